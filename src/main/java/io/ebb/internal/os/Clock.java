@@ -1,0 +1,9 @@
+package io.ebb.internal.os;
+
+/** A monotonic clock, so that tests can move time instead of sleeping. */
+@FunctionalInterface
+public interface Clock {
+  Clock SYSTEM = System::nanoTime;
+
+  long nanoTime();
+}
