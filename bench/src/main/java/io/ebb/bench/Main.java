@@ -1,0 +1,52 @@
+package io.ebb.bench;
+
+import io.ebb.bench.harness.BenchException;
+import io.ebb.bench.harness.DurationConverter;
+import java.time.Duration;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point of {@code ebb-bench.jar}. */
+@Command(
+    name = "ebb-bench",
+    description = "Measures Ebb beside Netty's allocators, each in a JVM of its own.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      AllCommand.class,
+    })
+public final class Main {
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    System.exit(commandLine().execute(args));
+  }
+
+  /** Returns the command, ready to execute. */
+  public static CommandLine commandLine() {
+    return new CommandLine(new Main())
+        .registerConverter(Duration.class, new DurationConverter())
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setUsageHelpWidth(100)
+        .setExecutionExceptionHandler(Main::explain);
+  }
+
+  private static int explain(Exception failure, CommandLine command, ParseResult parsed)
+      throws Exception {
+    if (!(failure instanceof BenchException)) {
+      throw failure;
+    }
+    command.getErr().println("error: " + failure.getMessage());
+    command.getErr().flush();
+    return CommandLine.ExitCode.SOFTWARE;
+  }
+}

@@ -1,0 +1,46 @@
+package io.ebb.bench.sizes;
+
+import static io.ebb.bench.sizes.SizePattern.logNormal;
+import static io.ebb.bench.sizes.SizePattern.logUniform;
+
+import io.ebb.bench.harness.BenchException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The size patterns by name. One more line here makes a pattern known to every part. */
+public final class SizePatterns {
+  private static final int KIB = 1024;
+  private static final int MIB = 1024 * KIB;
+
+  private final Map<String, SizePattern> byName = new LinkedHashMap<>();
+  private final boolean hasHistogram;
+
+  /** Reads the histogram behind {@code proxy} and {@code traffic}, if there is one. */
+  public SizePatterns(@Nullable Path histogram) {
+    hasHistogram = histogram != null;
+    byName.put("gateway", logNormal(7.6, 1, 8, MIB));
+    byName.put("large", logUniform(64 * KIB, 2 * MIB));
+    if (histogram == null) {
+      byName.put("proxy", get("gateway"));
+    } else {
+      byName.put("proxy", HistogramReader.read(histogram));
+      byName.put("traffic", get("proxy"));
+    }
+  }
+
+  public SizePattern get(String name) {
+    SizePattern pattern = byName.get(name);
+    if (pattern == null) {
+      throw new BenchException(
+          "there is no size pattern '%s'. Use one of %s.".formatted(name, byName.keySet()));
+    }
+    return pattern;
+  }
+
+  /** Returns the name for a report, which owns up to a stand-in. */
+  public String label(String name) {
+    return name.equals("proxy") && !hasHistogram ? "gateway for proxy" : name;
+  }
+}
