@@ -20,6 +20,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-buffer</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.ebb</groupId>
       <artifactId>ebb-allocator</artifactId>
     </dependency>
