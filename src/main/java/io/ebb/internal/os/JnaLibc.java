@@ -1,0 +1,117 @@
+package io.ebb.internal.os;
+
+import com.sun.jna.Function;
+import com.sun.jna.Native;
+import com.sun.jna.NativeLibrary;
+import com.sun.jna.Pointer;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.EnumMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The C library through JNA, for Java 17 to 21. No other class may name a JNA type.
+ *
+ * <p>It keeps bare function pointers. An open {@code NativeLibrary} would keep JNA's cleaner thread
+ * alive, and {@code Native.register} would pin this class loader from native code.
+ *
+ * <p>Every view of a direct buffer keeps the first buffer reachable, so that is what is watched.
+ */
+final class JnaLibc implements Libc {
+  private final Map<Call, @Nullable Function> functions = new EnumMap<>(Call.class);
+
+  /** Only mappings hold the cleaner strongly, so its thread ends after the last of them. */
+  private WeakReference<@Nullable Cleaner> cleaner = new WeakReference<>(null);
+
+  /** Fails with a {@code LinkageError} if JNA is missing or can't load its native part. */
+  JnaLibc() {
+    // JNA shares a library among all who ask with equal options, and this one is about to close.
+    NativeLibrary process = NativeLibrary.getProcess(Map.of("owner", new Object()));
+    try {
+      for (Call call : Call.values()) {
+        functions.put(call, find(process, call.symbol()));
+      }
+    } finally {
+      process.close();
+    }
+  }
+
+  private static @Nullable Function find(NativeLibrary library, String symbol) {
+    try {
+      return Function.getFunction(new Pointer(Pointer.nativeValue(library.getFunction(symbol))));
+    } catch (UnsatisfiedLinkError absent) {
+      return null;
+    }
+  }
+
+  @Override
+  public long call(Call call, long a, long b, long c, long d, long e, long f) {
+    Function function = functions.get(call);
+    if (function == null) {
+      return NOT_IMPLEMENTED;
+    }
+    long result = call.result(function.invokeLong(new Object[] {a, b, c, d, e, f}));
+    return result == -1 ? -Native.getLastError() : result;
+  }
+
+  @Override
+  public ByteBuffer wrap(Mapping mapping, int size) {
+    Unmapper unmapper = new Unmapper(cleaner(), mapping);
+    // The buffer can't be watched before it exists. Until then, a stand-in is.
+    Object standIn = new Object();
+    unmapper.cleaner.register(standIn, unmapper::unmapUnlessWrapped);
+    try {
+      ByteBuffer bytes = new Pointer(mapping.create()).getByteBuffer(0, size);
+      unmapper.cleaner.register(bytes, unmapper::unmap);
+      unmapper.wrapped = true;
+      return bytes.order(ByteOrder.BIG_ENDIAN);
+    } finally {
+      Reference.reachabilityFence(standIn);
+    }
+  }
+
+  private synchronized Cleaner cleaner() {
+    Cleaner current = cleaner.get();
+    if (current == null) {
+      // The JDK's own kind of thread inherits no class loader from the caller.
+      current = Cleaner.create();
+      cleaner = new WeakReference<>(current);
+    }
+    return current;
+  }
+
+  @Override
+  public long addressOf(ByteBuffer direct) {
+    return Pointer.nativeValue(Native.getDirectBufferPointer(direct));
+  }
+
+  @Override
+  public String description() {
+    return "JNA";
+  }
+
+  private static final class Unmapper {
+    final Cleaner cleaner;
+    final Mapping mapping;
+    volatile boolean wrapped;
+
+    Unmapper(Cleaner cleaner, Mapping mapping) {
+      this.cleaner = cleaner;
+      this.mapping = mapping;
+    }
+
+    void unmap() {
+      mapping.unmap();
+    }
+
+    void unmapUnlessWrapped() {
+      if (!wrapped) {
+        mapping.unmap();
+      }
+    }
+  }
+}
