@@ -13,7 +13,7 @@ import picocli.CommandLine.Spec;
 @Command(name = "all", description = "Run every part of the benchmark.")
 final class AllCommand implements Callable<Integer> {
   /** Each of these accepts {@link BenchOptions}. */
-  private static final List<String> PARTS = List.of();
+  private static final List<String> PARTS = List.of("speed", "footprint", "fragmentation");
 
   @Mixin BenchOptions options = new BenchOptions();
 

@@ -2,6 +2,10 @@ package io.ebb.bench;
 
 import io.ebb.bench.harness.BenchException;
 import io.ebb.bench.harness.DurationConverter;
+import io.ebb.bench.memory.FootprintCommand;
+import io.ebb.bench.memory.FragmentationCommand;
+import io.ebb.bench.speed.SpeedCommand;
+import io.ebb.bench.traffic.TrafficCommand;
 import java.time.Duration;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -15,6 +19,10 @@ import picocli.CommandLine.ScopeType;
     description = "Measures Ebb beside Netty's allocators, each in a JVM of its own.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      SpeedCommand.class,
+      FootprintCommand.class,
+      FragmentationCommand.class,
+      TrafficCommand.class,
       AllCommand.class,
     })
 public final class Main {

@@ -67,6 +67,13 @@ public record Contender(String label, String allocator, List<String> jvmArgs, Li
     return new Contender(newLabel, allocator, List.copyOf(args), jars);
   }
 
+  /** Returns this contender with a limit on direct memory that waste won't reach. */
+  public Contender withRoomToWaste() {
+    List<String> args = new ArrayList<>(jvmArgs);
+    args.add(0, "-XX:MaxDirectMemorySize=8g");
+    return new Contender(label, allocator, List.copyOf(args), jars);
+  }
+
   public boolean isEbb() {
     return Allocators.className(allocator).equals(Allocators.className("ebb"));
   }

@@ -79,20 +79,21 @@ public final class Output {
             + "\nJava %s, Netty %s, %s, %d cores.\n"
                 .formatted(setup.java(), setup.netty(), setup.os(), setup.cores());
     print("\n" + text);
-    write(name + ".md", text);
+    save(name + ".md", text);
   }
 
   /** Saves the results and the set-up as {@code name.json}. */
   public void json(String name, Object results) {
-    write(name + ".json", JSON.toJson(new Document(setup, results)) + "\n");
+    save(name + ".json", JSON.toJson(new Document(setup, results)) + "\n");
   }
 
   /** Saves a chart as {@code name.svg}. */
   public void chart(String name, Chart chart) {
-    write(name + ".svg", chart.toSvg());
+    save(name + ".svg", chart.toSvg());
   }
 
-  private void write(String name, String text) {
+  /** Saves any other text. */
+  public void save(String name, String text) {
     try {
       progress("wrote " + Files.writeString(file(name), text));
     } catch (IOException e) {

@@ -33,14 +33,21 @@ public final class SizePatterns {
   public SizePattern get(String name) {
     SizePattern pattern = byName.get(name);
     if (pattern == null) {
-      throw new BenchException(
-          "there is no size pattern '%s'. Use one of %s.".formatted(name, byName.keySet()));
+      throw unknown(name);
     }
     return pattern;
   }
 
   /** Returns the name for a report, which owns up to a stand-in. */
   public String label(String name) {
+    if (!byName.containsKey(name)) {
+      throw unknown(name);
+    }
     return name.equals("proxy") && !hasHistogram ? "gateway for proxy" : name;
+  }
+
+  private BenchException unknown(String name) {
+    return new BenchException(
+        "there is no size pattern '%s'. Use one of %s.".formatted(name, byName.keySet()));
   }
 }
