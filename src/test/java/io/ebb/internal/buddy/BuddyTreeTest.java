@@ -1,0 +1,159 @@
+package io.ebb.internal.buddy;
+
+import static io.ebb.internal.buddy.BuddyTree.UNITS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class BuddyTreeTest {
+  private final BuddyTree tree = new BuddyTree();
+  private final BitSet model = new BitSet();
+
+  @Test
+  void theUnusedTailOfABlockStaysFree() {
+    assertThat(tree.allocate(5)).isZero();
+    assertThat(tree.allocate(2)).isEqualTo(6);
+    assertThat(tree.allocate(1)).isEqualTo(5);
+  }
+
+  @Test
+  void roomPicksALargerBlockAndTakesOnlyItsHead() {
+    tree.allocate(1);
+    assertThat(tree.allocate(1, 16)).isEqualTo(16);
+    assertThat(tree.freeUnits()).isEqualTo(UNITS - 2);
+    assertThat(tree.claim(17, 15)).isTrue();
+  }
+
+  @Test
+  void freeNeighboursThatAreNotBuddiesAreOneRangeButNotOneBlock() {
+    tree.allocate(UNITS);
+    tree.free(508, 8);
+    assertThat(freeRanges()).containsExactly("508+8");
+    assertThat(tree.largestFree()).isEqualTo(4);
+    assertThat(tree.allocate(8)).isEqualTo(-1);
+  }
+
+  @Test
+  void nothingReachesPastTheChunk() {
+    assertThat(tree.allocate(UNITS + 1)).isEqualTo(-1);
+    assertThat(tree.allocate(1, Integer.MAX_VALUE)).isEqualTo(-1);
+    assertThat(tree.claim(UNITS - 1, 2)).isFalse();
+    assertThat(tree.claim(UNITS, 1)).isFalse();
+    assertThat(tree.claim(-1, 2)).isFalse();
+    assertThat(tree.claim(1, Integer.MAX_VALUE)).isFalse();
+    assertThat(tree.isEmpty()).isTrue();
+  }
+
+  @Test
+  void badCallsAreRefusedAndChangeNothing() {
+    tree.allocate(4);
+    assertThatIllegalArgumentException().isThrownBy(() -> tree.free(0, 5));
+    assertThatIllegalArgumentException().isThrownBy(() -> tree.free(-1, 2));
+    assertThatIllegalArgumentException().isThrownBy(() -> tree.free(0, 0));
+    assertThatIllegalArgumentException().isThrownBy(() -> tree.claim(8, 0));
+    assertThatIllegalArgumentException().isThrownBy(() -> tree.allocate(0));
+    assertThatIllegalArgumentException().isThrownBy(() -> tree.allocate(2, 1));
+    assertThat(freeRanges()).containsExactly("4+1020");
+  }
+
+  @Test
+  void theReceiverOfAFreeRangeMayClaimIt() {
+    tree.claim(3, 70);
+    tree.claim(500, 1);
+    tree.forEachFree((first, units) -> assertThat(tree.claim(first, units)).isTrue());
+    assertThat(tree.freeUnits()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4})
+  void behavesLikeAPlainRowOfUnits(long seed) {
+    Random random = new Random(seed);
+    for (int step = 0; step < 5_000; step++) {
+      int units = 1 + random.nextInt(1 << random.nextInt(11));
+      switch (random.nextInt(5)) {
+        case 0 -> allocateInBoth(units, units);
+        case 1 -> allocateInBoth(units, units + random.nextInt(3 * units));
+        case 2 -> claimInBoth(random.nextInt(UNITS), units);
+        default -> freeInBoth(model.nextSetBit(random.nextInt(UNITS)), units);
+      }
+      tree.validate();
+      assertThat(tree.freeUnits()).isEqualTo(UNITS - model.cardinality());
+      assertThat(tree.largestFree()).isEqualTo(largestBlockOfModel());
+      assertThat(freeRanges()).isEqualTo(freeRangesOfModel());
+    }
+    while (!model.isEmpty()) {
+      freeInBoth(model.nextSetBit(0), UNITS);
+    }
+    assertThat(tree.isEmpty()).isTrue();
+    assertThat(tree.largestFree()).isEqualTo(UNITS);
+  }
+
+  private void allocateInBoth(int units, int room) {
+    int expected = leftmostBlockOfModel(Integer.highestOneBit(2 * room - 1));
+    assertThat(tree.allocate(units, room)).isEqualTo(expected);
+    if (expected >= 0) {
+      model.set(expected, expected + units);
+    }
+  }
+
+  private void claimInBoth(int first, int units) {
+    boolean expected = isFreeInModel(first, units);
+    assertThat(tree.claim(first, units)).isEqualTo(expected);
+    if (expected) {
+      model.set(first, first + units);
+    }
+  }
+
+  private void freeInBoth(int first, int atMost) {
+    if (first >= 0) {
+      int units = Math.min(atMost, model.nextClearBit(first) - first);
+      tree.free(first, units);
+      model.clear(first, first + units);
+    }
+  }
+
+  private boolean isFreeInModel(int first, int units) {
+    return first + units <= UNITS && model.get(first, first + units).isEmpty();
+  }
+
+  private int leftmostBlockOfModel(int size) {
+    for (int first = 0; first < UNITS; first += size) {
+      if (isFreeInModel(first, size)) {
+        return first;
+      }
+    }
+    return -1;
+  }
+
+  private int largestBlockOfModel() {
+    int size = UNITS;
+    while (size > 0 && leftmostBlockOfModel(size) < 0) {
+      size /= 2;
+    }
+    return size;
+  }
+
+  private List<String> freeRangesOfModel() {
+    List<String> ranges = new ArrayList<>();
+    int first = model.nextClearBit(0);
+    while (first < UNITS) {
+      int end = model.nextSetBit(first) < 0 ? UNITS : model.nextSetBit(first);
+      ranges.add(first + "+" + (end - first));
+      first = end == UNITS ? UNITS : model.nextClearBit(end);
+    }
+    return ranges;
+  }
+
+  private List<String> freeRanges() {
+    List<String> ranges = new ArrayList<>();
+    tree.forEachFree((first, units) -> ranges.add(first + "+" + units));
+    return ranges;
+  }
+}
