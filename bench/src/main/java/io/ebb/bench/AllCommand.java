@@ -13,7 +13,8 @@ import picocli.CommandLine.Spec;
 @Command(name = "all", description = "Run every part of the benchmark.")
 final class AllCommand implements Callable<Integer> {
   /** Each of these accepts {@link BenchOptions}. */
-  private static final List<String> PARTS = List.of("speed", "footprint", "fragmentation");
+  private static final List<String> PARTS =
+      List.of("speed", "footprint", "fragmentation", "servers");
 
   @Mixin BenchOptions options = new BenchOptions();
 

@@ -1,9 +1,11 @@
 package io.ebb.bench;
 
+import io.ebb.bench.demo.DemoCommand;
 import io.ebb.bench.harness.BenchException;
 import io.ebb.bench.harness.DurationConverter;
 import io.ebb.bench.memory.FootprintCommand;
 import io.ebb.bench.memory.FragmentationCommand;
+import io.ebb.bench.servers.ServersCommand;
 import io.ebb.bench.speed.SpeedCommand;
 import io.ebb.bench.traffic.TrafficCommand;
 import java.time.Duration;
@@ -23,7 +25,9 @@ import picocli.CommandLine.ScopeType;
       FootprintCommand.class,
       FragmentationCommand.class,
       TrafficCommand.class,
+      ServersCommand.class,
       AllCommand.class,
+      DemoCommand.class,
     })
 public final class Main {
   @Option(

@@ -1,0 +1,84 @@
+package io.ebb.bench.demo;
+
+import io.ebb.bench.demo.Story.Phase;
+import io.ebb.bench.loopback.ServerProcess;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Plays the story to one server, and samples its memory after each step. */
+final class DemoRun {
+  record Sample(Phase phase, double seconds, long residentBytes, long messageBytes, int clients) {}
+
+  record Result(
+      List<Sample> samples,
+      long residentBefore,
+      long residentPeak,
+      long residentAfter,
+      double requestsPerSecond,
+      long checkedBytes) {}
+
+  private final Story story;
+  private final ServerProcess server;
+  private final Crowd crowd;
+  private final Consumer<List<Sample>> watcher;
+  private final List<Sample> samples = new ArrayList<>();
+  private long startNanos;
+
+  DemoRun(Story story, ServerProcess server, Crowd crowd, Consumer<List<Sample>> watcher) {
+    this.story = story;
+    this.server = server;
+    this.crowd = crowd;
+    this.watcher = watcher;
+  }
+
+  Result play() throws InterruptedException {
+    crowd.connect(server.port(), story.clients());
+    startNanos = System.nanoTime();
+    crowd.startChatting();
+    play(Phase.WARM_UP);
+    long requestsBefore = crowd.tally().messages();
+    long echoNanos = System.nanoTime();
+    play(Phase.ECHO);
+    double rate =
+        (crowd.tally().messages() - requestsBefore) * 1e9 / (System.nanoTime() - echoNanos);
+    crowd.stopChatting();
+
+    long before = server.residentBytes();
+    play(Phase.BURST);
+    play(Phase.LEAVE);
+    play(Phase.IDLE);
+    long after = server.residentBytes();
+    long peak = server.peakResidentBytes();
+    // The messages that stayed were surrounded by pages that went back. They must be whole.
+    crowd.shrinkTo(0);
+    return new Result(samples, before, peak, after, rate, crowd.tally().bytes());
+  }
+
+  private void play(Phase phase) throws InterruptedException {
+    int steps = story.steps(phase);
+    for (int step = 1; step <= steps; step++) {
+      act(phase, (double) step / steps);
+      long due = startNanos + (samples.size() + 1) * Story.STEP.toNanos();
+      TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
+      crowd.tally().throwIfFailed();
+      double seconds = (System.nanoTime() - startNanos) / 1e9;
+      samples.add(
+          new Sample(phase, seconds, server.residentBytes(), crowd.heldBytes(), crowd.size()));
+      watcher.accept(samples);
+    }
+  }
+
+  private void act(Phase phase, double progress) throws InterruptedException {
+    switch (phase) {
+      case WARM_UP, ECHO -> {}
+      // Full after two thirds of the phase, so that the chart has a top.
+      case BURST -> crowd.fillTo((long) (story.burstBytes() * Math.min(1, 1.5 * progress)));
+      case LEAVE ->
+          crowd.shrinkTo(story.clients() - (int) (progress * (story.clients() - story.staying())));
+      // Some allocators tidy up only when they are called, so those who stay keep talking.
+      case IDLE -> crowd.echoOnce();
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package io.ebb.bench.servers;
+
+/**
+ * The figures of one server's life. Resident memory is growth since before the first connection.
+ * The two figures after the idle time are NaN where there was none.
+ *
+ * @param compilerShare the JIT's CPU time during the load, as a share of the load's duration
+ */
+record ServerRun(
+    Workload workload,
+    String allocator,
+    int round,
+    double requestsPerSecond,
+    double cpuMicrosPerRequest,
+    double compilerShare,
+    double p99Millis,
+    double peakResidentMiB,
+    double idleResidentMiB,
+    double idleHeldMiB) {}
