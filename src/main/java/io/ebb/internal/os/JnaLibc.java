@@ -4,13 +4,12 @@ import com.sun.jna.Function;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Pointer;
-import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
-import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +22,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class JnaLibc implements Libc {
   private final Map<Call, @Nullable Function> functions = new EnumMap<>(Call.class);
-
-  /** Only mappings hold the cleaner strongly, so its thread ends after the last of them. */
-  private WeakReference<@Nullable Cleaner> cleaner = new WeakReference<>(null);
 
   /** Fails with a {@code LinkageError} if JNA is missing or can't load its native part. */
   JnaLibc() {
@@ -60,28 +56,24 @@ final class JnaLibc implements Libc {
 
   @Override
   public ByteBuffer wrap(Mapping mapping, int size) {
-    Unmapper unmapper = new Unmapper(cleaner(), mapping);
     // The buffer can't be watched before it exists. Until then, a stand-in is.
     Object standIn = new Object();
-    unmapper.cleaner.register(standIn, unmapper::unmapUnlessWrapped);
+    AtomicBoolean wrapped = new AtomicBoolean();
+    SharedCleaner.register(
+        standIn,
+        () -> {
+          if (!wrapped.get()) {
+            mapping.unmap();
+          }
+        });
     try {
       ByteBuffer bytes = new Pointer(mapping.create()).getByteBuffer(0, size);
-      unmapper.cleaner.register(bytes, unmapper::unmap);
-      unmapper.wrapped = true;
+      SharedCleaner.register(bytes, mapping::unmap);
+      wrapped.set(true);
       return bytes.order(ByteOrder.BIG_ENDIAN);
     } finally {
       Reference.reachabilityFence(standIn);
     }
-  }
-
-  private synchronized Cleaner cleaner() {
-    Cleaner current = cleaner.get();
-    if (current == null) {
-      // The JDK's own kind of thread inherits no class loader from the caller.
-      current = Cleaner.create();
-      cleaner = new WeakReference<>(current);
-    }
-    return current;
   }
 
   @Override
@@ -92,26 +84,5 @@ final class JnaLibc implements Libc {
   @Override
   public String description() {
     return "JNA";
-  }
-
-  private static final class Unmapper {
-    final Cleaner cleaner;
-    final Mapping mapping;
-    volatile boolean wrapped;
-
-    Unmapper(Cleaner cleaner, Mapping mapping) {
-      this.cleaner = cleaner;
-      this.mapping = mapping;
-    }
-
-    void unmap() {
-      mapping.unmap();
-    }
-
-    void unmapUnlessWrapped() {
-      if (!wrapped) {
-        mapping.unmap();
-      }
-    }
   }
 }

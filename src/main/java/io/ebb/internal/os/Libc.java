@@ -16,6 +16,7 @@ interface Libc {
     MADVISE,
     MEMFD_CREATE,
     FTRUNCATE,
+    FALLOCATE,
     CLOSE;
 
     String symbol() {

@@ -42,13 +42,9 @@ final class LinuxOs implements Os {
 
   @Override
   public Region map(int size) {
-    return map(size, Mapping.MAP_PRIVATE | Mapping.MAP_ANONYMOUS, -1, 0);
-  }
-
-  Region map(int size, int flags, int descriptor, long fileOffset) {
     Pages.checkSize(size);
     long length = (long) Math.max(1, Pages.covering(size, pageSize)) * pageSize;
-    Mapping mapping = new Mapping(libc, length, flags, descriptor, fileOffset);
+    Mapping mapping = new Mapping(libc, length, Mapping.MAP_PRIVATE | Mapping.MAP_ANONYMOUS, -1);
     ByteBuffer bytes = libc.wrap(mapping, size);
     // Huge pages would refill the holes that giveBack makes. A kernel without them says EINVAL.
     libc.call(Call.MADVISE, mapping.address(), length, Mapping.MADV_NOHUGEPAGE);
@@ -57,17 +53,13 @@ final class LinuxOs implements Os {
 
   @Override
   public boolean giveBack(Region region, int firstPage, int pages) {
-    return advise(region, firstPage, pages, Mapping.MADV_DONTNEED);
-  }
-
-  boolean advise(Region region, int firstPage, int pages, int advice) {
     Pages.checkRange(region, firstPage, pages, pageSize);
     if (region.address() == 0) {
       throw new IllegalArgumentException("The region isn't one of this OS's mappings");
     }
     try {
       long start = region.address() + (long) firstPage * pageSize;
-      return libc.call(Call.MADVISE, start, (long) pages * pageSize, advice) == 0;
+      return libc.call(Call.MADVISE, start, (long) pages * pageSize, Mapping.MADV_DONTNEED) == 0;
     } finally {
       // Unmapped in mid-call, the addresses could already be someone else's.
       Reference.reachabilityFence(region);

@@ -16,27 +16,24 @@ final class Mapping {
   static final int MAP_FIXED = 0x10;
   static final int MAP_ANONYMOUS = 0x20;
   static final int MADV_DONTNEED = 4;
-  static final int MADV_REMOVE = 9;
   static final int MADV_NOHUGEPAGE = 15;
 
   private final Libc libc;
   private final long length;
   private final int flags;
   private final int descriptor;
-  private final long fileOffset;
   private volatile long address;
 
-  Mapping(Libc libc, long length, int flags, int descriptor, long fileOffset) {
+  Mapping(Libc libc, long length, int flags, int descriptor) {
     this.libc = libc;
     this.length = length;
     this.flags = flags;
     this.descriptor = descriptor;
-    this.fileOffset = fileOffset;
   }
 
   /** Maps the range and returns its address. */
   long create() {
-    long result = libc.call(Call.MMAP, 0, length, PROT_READ_WRITE, flags, descriptor, fileOffset);
+    long result = libc.call(Call.MMAP, 0, length, PROT_READ_WRITE, flags, descriptor, 0);
     if (result < 0) {
       throw new OutOfMemoryError(
           "The OS refused to map "

@@ -9,7 +9,7 @@ import java.util.function.UnaryOperator;
 public final class OsDetector {
   private static final int FIRST_JAVA_WITH_FOREIGN_API = 22;
 
-  /** The 64-bit architectures that share the constants in {@link Mapping}. MIPS, for one, won't. */
+  /** The 64-bit architectures that share the constants in {@link Mapping}. MIPS doesn't. */
   private static final Set<String> ARCHITECTURES =
       Set.of("amd64", "x86_64", "aarch64", "ppc64", "ppc64le", "s390x", "riscv64", "loongarch64");
 

@@ -1,0 +1,46 @@
+package io.ebb.internal.guard;
+
+import io.ebb.internal.os.Region;
+
+/** The memory of one guarded buffer: its canonical bytes, seen through pages of its own. */
+public final class Shadow {
+  final CanonicalPages.Area bytes;
+  final ShadowSpace.Area pages;
+
+  /** The first half of the record that the release completes. */
+  final String allocation;
+
+  /** Under the guard's lock. */
+  boolean released;
+
+  private final ShadowGuard guard;
+  private final Region region;
+
+  Shadow(ShadowGuard guard, CanonicalPages.Area bytes, ShadowSpace.Area pages, String allocation) {
+    this.guard = guard;
+    this.bytes = bytes;
+    this.pages = pages;
+    this.allocation = allocation;
+    this.region = pages.slice();
+  }
+
+  /** The shadow pages. Before and after the buffer's own bytes, they show its neighbours'. */
+  public Region region() {
+    return region;
+  }
+
+  /** Where the buffer's first byte is in the region. */
+  public int offset() {
+    return bytes.offsetInPage();
+  }
+
+  /**
+   * Kills the shadow and frees the canonical bytes. It can't fail, and a repeat does nothing.
+   *
+   * <p>On Java 17, the {@code InternalError} of an earlier stale access by this thread may surface
+   * here, after the release is done.
+   */
+  public void release() {
+    guard.release(this);
+  }
+}

@@ -1,0 +1,288 @@
+package io.ebb.internal.guard;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.ebb.internal.os.AliasedMemory;
+import io.ebb.internal.os.SharedCleaner;
+import io.netty.util.internal.logging.InternalLogger;
+import io.netty.util.internal.logging.InternalLoggerFactory;
+import java.lang.ref.Cleaner;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Dhurjati and Adve's detection of dangling pointers, for NIO views and raw addresses.
+ *
+ * <pre>
+ * shadow pages     [ a ] [dead] [ c ]    a mapping for each buffer, killed by its release
+ *                      \        /
+ * canonical page       [ a | c |   ]     packed, and reused at once
+ * </pre>
+ *
+ * <p>Any thread may call any method. The guard's monitor covers every structure, and the mmap calls
+ * too, which the kernel would put in a queue anyway. Holding it also keeps the guard reachable, and
+ * with that its descriptors open.
+ */
+public final class ShadowGuard {
+  private static final InternalLogger logger = InternalLoggerFactory.getInstance(ShadowGuard.class);
+  private static final byte[] NO_RECORD =
+      "A released buffer. There was no memory or stack left to record more.".getBytes(UTF_8);
+
+  private final Budget budget;
+  private final AliasedMemory memory;
+  private final MappingAllowance allowance;
+  private final Journal journal;
+  private final CanonicalPages canonical;
+  private final ShadowSpace space;
+  private final Quarantine quarantine;
+  private final Cleaner.Cleanable resources;
+  private final AtomicBoolean warnedOfMappings = new AtomicBoolean();
+  private final AtomicBoolean warnedOfRefusal = new AtomicBoolean();
+
+  /** Held while pages go back, and taken before the monitor. */
+  private final Object giveBackLock = new Object();
+
+  private int liveShadows;
+  private volatile boolean closed;
+
+  ShadowGuard(Budget budget, MappingAllowance allowance, String journalDirectory) {
+    AliasedMemory memory = AliasedMemory.open();
+    JournalFile journalFile = new JournalFile();
+    this.resources =
+        SharedCleaner.register(
+            this,
+            () -> {
+              memory.close();
+              allowance.putBackAll();
+              journalFile.delete();
+            });
+    this.budget = budget;
+    this.memory = memory;
+    this.allowance = allowance;
+    this.journal = journalFile.open(journalDirectory);
+    this.canonical = new CanonicalPages(memory);
+    this.space = new ShadowSpace(memory);
+    this.quarantine = new Quarantine(journal);
+    Witness.warmUp();
+  }
+
+  /** Fails with an {@code UnsupportedOperationException} that says why, where the OS can't. */
+  public static ShadowGuard open(Budget budget) {
+    String directory = System.getProperty("io.ebb.guardDirectory", "").strip();
+    return new ShadowGuard(
+        budget,
+        MappingAllowance.fromKernel(),
+        directory.isEmpty() ? System.getProperty("java.io.tmpdir") : directory);
+  }
+
+  /**
+   * Returns memory for a buffer, or null if it must go unguarded: near {@code vm.max_map_count},
+   * when the budget or the OS refuses, or after {@link #close}.
+   */
+  public @Nullable Shadow allocate(int size, @Nullable String scopeName) {
+    if (size < 0) {
+      throw new IllegalArgumentException("size: " + size + " (expected: >= 0)");
+    }
+    long charged = canonical.mostHeldBy(size);
+    // A shadow's whole pages must fit in one ByteBuffer.
+    if (closed || charged > Integer.MAX_VALUE) {
+      return null;
+    }
+    if (allowance.isExhausted()) {
+      warnOfMappings();
+      return null;
+    }
+    LateFaults.deliver();
+    String allocation = Witness.ofAllocation(size, scopeName);
+    // Charge for the worst case first: to make room, the budget may call giveBackFreePages.
+    if (!budget.tryCharge(charged)) {
+      return null;
+    }
+    long unused = charged;
+    try {
+      synchronized (this) {
+        long heldBefore = canonical.heldBytes();
+        try {
+          return closed ? null : place(size, allocation);
+        } finally {
+          unused -= canonical.heldBytes() - heldBefore;
+        }
+      }
+    } catch (OutOfMemoryError e) {
+      warnOfRefusal(e);
+      return null;
+    } finally {
+      refund(unused);
+    }
+  }
+
+  private @Nullable Shadow place(int size, String allocation) {
+    if (!allowance.tryTake()) {
+      return null;
+    }
+    CanonicalPages.Area bytes = null;
+    ShadowSpace.Area pages = null;
+    try {
+      bytes = canonical.allocate(size);
+      pages = space.allocate(bytes.pages());
+      Shadow shadow = new Shadow(this, bytes, pages, allocation);
+      pages.alias(bytes.filePage());
+      liveShadows++;
+      return shadow;
+    } catch (OutOfMemoryError e) {
+      allowance.putBack();
+      if (bytes != null) {
+        canonical.free(bytes);
+      }
+      if (pages != null) {
+        // An mmap that fails may already have removed what was there.
+        pages.kill();
+        pages.free();
+      }
+      throw e;
+    }
+  }
+
+  void release(Shadow shadow) {
+    byte[] record = NO_RECORD;
+    try {
+      LateFaults.deliver();
+      record = (shadow.allocation + Witness.ofRelease()).getBytes(UTF_8);
+    } catch (OutOfMemoryError | StackOverflowError e) {
+      // The release matters more than its record.
+    } finally {
+      retire(shadow, record);
+    }
+  }
+
+  private void retire(Shadow shadow, byte[] record) {
+    try {
+      synchronized (this) {
+        if (shadow.released) {
+          return;
+        }
+        shadow.released = true;
+        liveShadows--;
+        allowance.putBack();
+        // The record must be there before the first fault, and the shadow dead before the reuse.
+        quarantine.add(shadow.pages, record);
+        shadow.pages.kill();
+        canonical.free(shadow.bytes);
+      }
+      if (closed) {
+        windDown();
+      }
+    } catch (OutOfMemoryError e) {
+      // At worst the canonical bytes stay taken until the guard is closed.
+    }
+  }
+
+  /** Says who allocated and who released the buffer of a stale view that is in quarantine. */
+  public Optional<String> describe(ByteBuffer staleView) {
+    // An empty view may sit at its buffer's end, which can be the next shadow's start.
+    return staleView.isDirect() && staleView.capacity() > 0
+        ? describe(memory.addressOf(staleView))
+        : Optional.empty();
+  }
+
+  /** The same for a raw address. */
+  public synchronized Optional<String> describe(long address) {
+    return journal.find(address);
+  }
+
+  /** Gives back the canonical pages that hold no buffer, and returns their bytes. */
+  public long giveBackFreePages() {
+    long pages = 0;
+    try {
+      synchronized (giveBackLock) {
+        for (CanonicalPages.Chunk chunk : chunksWithFreePages()) {
+          pages += giveBackFreePages(chunk);
+        }
+      }
+    } finally {
+      refund(pages * memory.pageSize());
+    }
+    return pages * memory.pageSize();
+  }
+
+  private synchronized List<CanonicalPages.Chunk> chunksWithFreePages() {
+    return canonical.chunksWithFreePages();
+  }
+
+  private int giveBackFreePages(CanonicalPages.Chunk chunk) {
+    BitSet givenBack = new BitSet();
+    BitSet free;
+    synchronized (this) {
+      // Take the chunk out first: a buffer placed on a page on its way back would lose its bytes.
+      free = canonical.withdraw(chunk);
+    }
+    try {
+      canonical.giveBack(chunk, free, givenBack);
+    } finally {
+      synchronized (this) {
+        canonical.putBack(chunk, givenBack);
+      }
+    }
+    return givenBack.cardinality();
+  }
+
+  /** The canonical pages that can be resident. */
+  public long heldBytes() {
+    return canonical.heldBytes();
+  }
+
+  /** The address space of shadows: live, in quarantine or free. */
+  public long mappedBytes() {
+    return space.mappedBytes();
+  }
+
+  /** Live shadows stay usable. The descriptors and the journal go with the last of them. */
+  public void close() {
+    closed = true;
+    windDown();
+  }
+
+  private void windDown() {
+    giveBackFreePages();
+    long held;
+    synchronized (giveBackLock) {
+      synchronized (this) {
+        if (liveShadows > 0) {
+          return;
+        }
+        held = canonical.heldBytes();
+        canonical.clear();
+        quarantine.clear();
+        space.clear();
+        journal.clear();
+        resources.clean();
+      }
+    }
+    refund(held);
+  }
+
+  private void refund(long bytes) {
+    if (bytes > 0) {
+      budget.refund(bytes);
+    }
+  }
+
+  private void warnOfMappings() {
+    if (!warnedOfMappings.getAndSet(true)) {
+      logger.warn(
+          "The guard serves unguarded buffers while {} guarded ones are live, to stay clear of"
+              + " vm.max_map_count. Raise that limit to guard more.",
+          allowance.maxShadows());
+    }
+  }
+
+  private void warnOfRefusal(OutOfMemoryError refusal) {
+    if (!warnedOfRefusal.getAndSet(true)) {
+      logger.warn("The guard serves unguarded buffers when it must. {}", refusal.getMessage());
+    }
+  }
+}
