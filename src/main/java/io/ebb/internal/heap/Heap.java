@@ -1,0 +1,235 @@
+package io.ebb.internal.heap;
+
+import io.ebb.internal.release.Sweep;
+import java.util.Arrays;
+import java.util.Queue;
+import java.util.stream.IntStream;
+import org.jctools.queues.atomic.MpscAtomicArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The runs and areas behind one cache.
+ *
+ * <p>Everything is guarded by this object's monitor, which the cache takes once a batch. The
+ * releaser takes it once a chunk, and never holds it over a system call.
+ */
+final class Heap {
+  private static final int INBOX_BATCHES = 64;
+
+  private final Mappings mappings;
+  private final int[] runSizes;
+  private final HeapChunks chunks;
+  private final RunLists runs = new RunLists();
+
+  /** Slots that other threads freed. Whoever holds the monitor is the single consumer. */
+  private final Queue<long[]> inbox = new MpscAtomicArrayQueue<>(INBOX_BATCHES);
+
+  /** Whose heap this is, for the dump. Written under the lock of {@link Heaps}. */
+  volatile @Nullable String owner;
+
+  Heap(Mappings mappings, BuddyChunks blocks, int[] runSizes) {
+    this.mappings = mappings;
+    this.runSizes = runSizes;
+    this.chunks = new HeapChunks(this, mappings, blocks);
+  }
+
+  static int[] runSizes(int pageSize) {
+    return IntStream.range(0, SizeClasses.COUNT).map(c -> Run.sizeFor(c, pageSize)).toArray();
+  }
+
+  /** Stocks a cache that the caller owns with up to {@code count} slots of a class. */
+  synchronized void refill(SlotCache cache, int sizeClass, int count) {
+    // Slots that came home skip their runs if the cache has room.
+    for (long[] batch = inbox.poll(); batch != null; batch = inbox.poll()) {
+      for (long handle : batch) {
+        if (!cache.offer(handle)) {
+          freeSlot(handle);
+        }
+      }
+    }
+    if (cache.count(sizeClass) > 0) {
+      return;
+    }
+    long handle = takeSlot(sizeClass);
+    for (int taken = 1; handle != Handle.NONE; taken++) {
+      cache.offer(handle);
+      Run run = runs.first(sizeClass);
+      handle = run == null || taken == count ? Handle.NONE : relist(run, run.take());
+    }
+    cache.reverse(sizeClass);
+  }
+
+  /** One slot, or {@link Handle#NONE} if the limit has no room. */
+  synchronized long takeSlot(int sizeClass) {
+    Run run = runs.first(sizeClass);
+    if (run == null) {
+      return takeFromNewRun(sizeClass);
+    }
+    long handle = relist(run, run.take());
+    for (; handle == Handle.NONE && run != null; run = run.next) {
+      handle = relist(run, run.takeAny());
+    }
+    return handle;
+  }
+
+  private long takeFromNewRun(int sizeClass) {
+    Run run = new Run(sizeClass, runSizes[sizeClass]);
+    long area = chunks.reserve(run.size(), mappings.pageSize());
+    if (area == Handle.NONE) {
+      return Handle.NONE;
+    }
+    run.attach(mappings.chunkOf(area).heapChunkOf(area), Handle.offset(area));
+    long handle = run.take();
+    settle(run);
+    return handle;
+  }
+
+  private long relist(Run run, long taken) {
+    runs.update(run);
+    return taken;
+  }
+
+  synchronized void freeSlots(long[] handles, int from, int to) {
+    for (int i = from; i < to; i++) {
+      freeSlot(handles[i]);
+    }
+  }
+
+  synchronized void freeOneSlot(long handle) {
+    freeSlot(handle);
+  }
+
+  /** Takes slots back from another thread, without the lock while the inbox has room. */
+  void sendHome(long[] handles, int from, int to) {
+    boolean queued;
+    try {
+      queued = inbox.offer(Arrays.copyOfRange(handles, from, to));
+    } catch (OutOfMemoryError e) {
+      queued = false; // A release must not fail, and the way under the lock needs no Java heap.
+    }
+    if (!queued) {
+      freeSlots(handles, from, to);
+    }
+  }
+
+  private void freeSlot(long handle) {
+    Run run = mappings.chunkOf(handle).runOf(handle);
+    run.free(handle);
+    run.chunk().needsSweep = true;
+    settle(run);
+  }
+
+  private void settle(Run run) {
+    if (run.isEmpty()) {
+      runs.remove(run);
+      run.chunk().parent().setRun(run.offset(), null);
+      chunks.free(run.chunk(), run.offset());
+    } else {
+      runs.update(run);
+    }
+  }
+
+  /** An area for one buffer, or {@link Handle#NONE} if the limit has no room. */
+  synchronized long allocateArea(int size) {
+    long handle = chunks.reserve(size, HeapChunk.UNIT);
+    int length = HeapChunk.unitsFor(size) * HeapChunk.UNIT;
+    if (handle != Handle.NONE && !mappings.chunkOf(handle).use(Handle.offset(handle), length)) {
+      freeArea(handle);
+      return Handle.NONE;
+    }
+    return handle;
+  }
+
+  synchronized void freeArea(long handle) {
+    chunks.free(mappings.chunkOf(handle).heapChunkOf(handle), Handle.offset(handle));
+  }
+
+  synchronized boolean resizeArea(long handle, int newSize) {
+    HeapChunk chunk = mappings.chunkOf(handle).heapChunkOf(handle);
+    return chunks.resize(chunk, Handle.offset(handle), newSize);
+  }
+
+  /** Gives back the pages that are due, with no help from the owner. One sweep runs at a time. */
+  void sweep(Sweep sweep) {
+    for (HeapChunk chunk : drainAndListChunks()) {
+      if (withdrawIfDue(chunk, sweep)) {
+        try {
+          sweep.giveBack(chunk.parent().region());
+        } finally {
+          putBack(chunk, sweep);
+        }
+      }
+    }
+  }
+
+  private synchronized HeapChunk[] drainAndListChunks() {
+    drainInbox();
+    return chunks.all().toArray(new HeapChunk[0]);
+  }
+
+  private void drainInbox() {
+    // Bounded, so that busy senders can't keep the lock from the owner.
+    for (int i = 0; i < INBOX_BATCHES; i++) {
+      long[] batch = inbox.poll();
+      if (batch == null) {
+        return;
+      }
+      freeSlots(batch, 0, batch.length);
+    }
+  }
+
+  private synchronized boolean withdrawIfDue(HeapChunk chunk, Sweep sweep) {
+    if (chunks.removeIfEmpty(chunk) || !chunk.needsSweep || !mappings.isPaged()) {
+      return false;
+    }
+    chunk.survey(sweep);
+    chunk.needsSweep = sweep.hasWaitingPages();
+    if (!sweep.hasDuePages()) {
+      return false;
+    }
+    // Take the chunk out first: an allocation between the count and madvise would lose its bytes.
+    setWithdrawn(chunk, true);
+    return true;
+  }
+
+  private synchronized void putBack(HeapChunk chunk, Sweep sweep) {
+    chunk.parent().commit(sweep);
+    chunk.needsSweep |= sweep.hasWaitingPages();
+    setWithdrawn(chunk, false);
+    chunks.removeIfEmpty(chunk);
+  }
+
+  private void setWithdrawn(HeapChunk chunk, boolean withdrawn) {
+    chunks.setWithdrawn(chunk, withdrawn);
+    for (Run run = chunk.nextRun(null); run != null; run = chunk.nextRun(run)) {
+      runs.update(run);
+    }
+  }
+
+  synchronized boolean isEmpty() {
+    return chunks.all().isEmpty();
+  }
+
+  /** Counts what is in use. It locks once a chunk, so the owner never waits for long. */
+  Census census() {
+    Census census = new Census();
+    for (HeapChunk chunk : drainAndListChunks()) {
+      synchronized (this) {
+        if (chunk.position >= 0) {
+          census.add(chunk);
+        }
+      }
+    }
+    return census;
+  }
+
+  synchronized void validate() {
+    for (HeapChunk chunk : chunks.all()) {
+      chunk.validate();
+      Invariants.check(!chunk.withdrawn, "a bitmap chunk stayed out of circulation");
+      for (Run run = chunk.nextRun(null); run != null; run = chunk.nextRun(run)) {
+        run.validate();
+      }
+    }
+  }
+}

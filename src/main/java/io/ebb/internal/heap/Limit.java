@@ -1,0 +1,37 @@
+package io.ebb.internal.heap;
+
+import java.util.concurrent.atomic.AtomicLong;
+
+/** Counts the bytes that can be resident, and never lets them pass a maximum. Thread-safe. */
+public final class Limit {
+  private final long max;
+  private final AtomicLong held = new AtomicLong();
+
+  public Limit(long max) {
+    this.max = max;
+  }
+
+  /** Adds {@code bytes} if they fit. */
+  public boolean tryCharge(long bytes) {
+    long before;
+    do {
+      before = held.get();
+      if (bytes > max - before) {
+        return false;
+      }
+    } while (!held.compareAndSet(before, before + bytes));
+    return true;
+  }
+
+  public void refund(long bytes) {
+    held.addAndGet(-bytes);
+  }
+
+  public long held() {
+    return held.get();
+  }
+
+  public long max() {
+    return max;
+  }
+}

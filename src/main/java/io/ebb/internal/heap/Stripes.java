@@ -1,0 +1,117 @@
+package io.ebb.internal.heap;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The few caches that all threads without an event loop share, each with its own heap.
+ *
+ * <p>A thread owns a stripe from {@link #acquire} to {@link #release}. Nobody waits for one: a
+ * thread that finds them all taken goes past the caches.
+ */
+final class Stripes {
+  /** A cache that knows its lock. */
+  static final class Stripe extends SlotCache {
+    private final int index;
+
+    private Stripe(Heaps heaps, int index) {
+      super(heaps, "stripe " + index);
+      this.index = index;
+    }
+  }
+
+  private static final int COUNT =
+      Math.min(64, 2 * Integer.highestOneBit(2 * Runtime.getRuntime().availableProcessors() - 1));
+
+  /** Locks lie 128 bytes apart, and as far from the array's header. */
+  private static final int SPACING = 32;
+
+  private final Heaps heaps;
+  private final AtomicIntegerArray locks = new AtomicIntegerArray((COUNT + 2) * SPACING);
+  private final AtomicReferenceArray<@Nullable Stripe> stripes = new AtomicReferenceArray<>(COUNT);
+
+  Stripes(Heaps heaps) {
+    this.heaps = heaps;
+  }
+
+  /** A stripe for the calling thread to own, or null if all are taken or closed. */
+  @Nullable Stripe acquire() {
+    int start = Threads.id(Thread.currentThread());
+    for (int i = 0; i < COUNT; i++) {
+      int index = (start + i) & (COUNT - 1);
+      if (tryLock(index)) {
+        Stripe stripe = stripes.getPlain(index); // Only written under the lock that we now hold.
+        return stripe != null ? stripe : create(index);
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Stripe create(int index) {
+    try {
+      Stripe stripe = new Stripe(heaps, index);
+      stripes.set(index, stripe);
+      return stripe;
+    } catch (OutOfMemoryError e) {
+      unlock(index);
+      return null; // The caller may be releasing, which must not fail. It works without a cache.
+    }
+  }
+
+  void release(Stripe stripe) {
+    unlock(stripe.index);
+  }
+
+  private boolean tryLock(int index) {
+    int lock = (index + 1) * SPACING;
+    // Look first: a failed exchange would take the cache line from the thread that is at work.
+    return locks.getOpaque(lock) == 0 && locks.compareAndSet(lock, 0, 1);
+  }
+
+  private void unlock(int index) {
+    // A release store is enough: it pairs with the next owner's compareAndSet.
+    locks.setRelease((index + 1) * SPACING, 0);
+  }
+
+  /** Flushes every stripe that nobody is using. */
+  void flush() {
+    for (int index = 0; index < COUNT; index++) {
+      Stripe stripe = stripes.get(index);
+      if (stripe != null && tryLock(index)) {
+        try {
+          stripe.flush();
+        } finally {
+          unlock(index);
+        }
+      }
+    }
+  }
+
+  /** Flushes every stripe and keeps its lock for good. Call it once. */
+  @SuppressWarnings("ThreadPriorityCheck") // The owner may be a virtual thread on our carrier.
+  void close() {
+    for (int index = 0; index < COUNT; index++) {
+      while (!tryLock(index)) {
+        Thread.yield();
+      }
+      Stripe stripe = stripes.get(index);
+      if (stripe != null) {
+        stripe.flush();
+      }
+    }
+  }
+
+  List<SlotCache> caches() {
+    List<SlotCache> caches = new ArrayList<>();
+    for (int index = 0; index < COUNT; index++) {
+      Stripe stripe = stripes.get(index);
+      if (stripe != null) {
+        caches.add(stripe);
+      }
+    }
+    return caches;
+  }
+}

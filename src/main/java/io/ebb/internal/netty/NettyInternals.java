@@ -1,0 +1,88 @@
+package io.ebb.internal.netty;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.util.concurrent.EventExecutor;
+import io.netty.util.concurrent.OrderedEventExecutor;
+import io.netty.util.internal.PlatformDependent;
+import io.netty.util.internal.ThreadExecutorMap;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every use of {@code io.netty.util.internal}, apart from its logger. Each method called here
+ * exists in all supported releases of Netty 4.1 and 4.2.
+ */
+public final class NettyInternals {
+  /** Whether the raw accessors below may be called, at any alignment. */
+  public static final boolean UNSAFE =
+      PlatformDependent.hasUnsafe() && PlatformDependent.isUnaligned();
+
+  /** What Netty's own direct buffers answer to {@code hasMemoryAddress()} in this JVM. */
+  public static final boolean BUFFERS_HAVE_ADDRESS = PlatformDependent.hasUnsafe() || askABuffer();
+
+  private NettyInternals() {}
+
+  // The rule differs from release to release, and some follow a yes with Unsafe.
+  private static boolean askABuffer() {
+    try {
+      ByteBuf probe = UnpooledByteBufAllocator.DEFAULT.directBuffer(1);
+      boolean answer = probe.hasMemoryAddress();
+      probe.release();
+      return answer;
+    } catch (OutOfMemoryError e) {
+      return false;
+    }
+  }
+
+  public static long maxDirectMemory() {
+    return PlatformDependent.maxDirectMemory();
+  }
+
+  /** The event loop that runs on this thread, if there is one. */
+  public static @Nullable EventExecutor currentEventLoop() {
+    // An unordered executor would run our task on any of its threads.
+    return ThreadExecutorMap.currentExecutor() instanceof OrderedEventExecutor loop ? loop : null;
+  }
+
+  /** The address of a direct buffer whose position is 0, or 0 if Netty can't tell. */
+  public static long addressOf(ByteBuffer direct) {
+    try {
+      return BUFFERS_HAVE_ADDRESS ? PlatformDependent.directBufferAddress(direct) : 0;
+    } catch (RuntimeException e) {
+      return 0;
+    }
+  }
+
+  public static byte getByte(long address) {
+    return PlatformDependent.getByte(address);
+  }
+
+  public static void putByte(long address, byte value) {
+    PlatformDependent.putByte(address, value);
+  }
+
+  public static short getShort(long address) {
+    return PlatformDependent.getShort(address);
+  }
+
+  public static void putShort(long address, short value) {
+    PlatformDependent.putShort(address, value);
+  }
+
+  public static int getInt(long address) {
+    return PlatformDependent.getInt(address);
+  }
+
+  public static void putInt(long address, int value) {
+    PlatformDependent.putInt(address, value);
+  }
+
+  public static long getLong(long address) {
+    return PlatformDependent.getLong(address);
+  }
+
+  public static void putLong(long address, long value) {
+    PlatformDependent.putLong(address, value);
+  }
+}
