@@ -1,0 +1,30 @@
+package io.ebb.internal.buffer;
+
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.CompositeByteBuf;
+import org.jspecify.annotations.Nullable;
+
+/** A composite that still grows after its allocator closes, and passes touches on. */
+final class EbbCompositeByteBuf extends CompositeByteBuf {
+  private final BufferSource source;
+
+  EbbCompositeByteBuf(BufferSource source, boolean direct, int maxComponents) {
+    super(source.allocator(), direct, maxComponents);
+    this.source = source;
+  }
+
+  @Override
+  public ByteBufAllocator alloc() {
+    return source.allocator();
+  }
+
+  @Override
+  public CompositeByteBuf touch(@Nullable Object hint) {
+    if (hint != null && source.isTracking() && refCnt() > 0) {
+      for (int i = 0; i < numComponents(); i++) {
+        internalComponent(i).touch(hint);
+      }
+    }
+    return this;
+  }
+}

@@ -1,0 +1,193 @@
+package io.ebb.internal.buffer;
+
+import static io.ebb.internal.netty.NettyInternals.UNSAFE;
+
+import io.ebb.internal.heap.Pool;
+import io.ebb.internal.netty.NettyInternals;
+import io.ebb.internal.os.Region;
+import io.netty.buffer.ByteBuf;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.lang.ref.Reference;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/** A direct buffer. It reaches its bytes with Unsafe where Netty does, and else through NIO. */
+@SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
+final class EbbDirectByteBuf extends BulkBuffer {
+  private static final boolean SWAP = ByteOrder.nativeOrder() != ByteOrder.BIG_ENDIAN;
+  private static final int STREAM_STEP = 8192;
+
+  EbbDirectByteBuf(
+      BufferSource source,
+      @Nullable Watch watch,
+      Region region,
+      long handle,
+      int capacity,
+      int maxCapacity) {
+    super(source, watch, region, handle, capacity, maxCapacity);
+  }
+
+  @Override
+  Pool pool() {
+    return source.directPool;
+  }
+
+  @Override
+  public boolean isDirect() {
+    return true;
+  }
+
+  @Override
+  public boolean hasArray() {
+    return false;
+  }
+
+  @Override
+  public byte[] array() {
+    throw new UnsupportedOperationException("direct buffer");
+  }
+
+  @Override
+  public int arrayOffset() {
+    throw new UnsupportedOperationException("direct buffer");
+  }
+
+  @Override
+  public boolean hasMemoryAddress() {
+    return NettyInternals.BUFFERS_HAVE_ADDRESS && region.address() != 0;
+  }
+
+  @Override
+  public long memoryAddress() {
+    ensureAccessible();
+    if (!hasMemoryAddress()) {
+      throw new UnsupportedOperationException("direct buffers have no address in this JVM");
+    }
+    expose();
+    return region.address() + offset();
+  }
+
+  @Override
+  public ByteBuf getBytes(int index, OutputStream out, int length) throws IOException {
+    checkIndex(index, length);
+    byte[] step = new byte[Math.min(length, STREAM_STEP)];
+    int done = 0;
+    while (done < length) {
+      int count = Math.min(step.length, length - done);
+      getBytes(index + done, step, 0, count);
+      out.write(step, 0, count);
+      done += count;
+    }
+    return this;
+  }
+
+  @Override
+  public int setBytes(int index, InputStream in, int length) throws IOException {
+    checkIndex(index, length);
+    byte[] bytes = new byte[length];
+    int count = in.read(bytes, 0, length);
+    if (count > 0) {
+      setBytes(index, bytes, 0, count);
+    }
+    return count;
+  }
+
+  @Override
+  protected byte _getByte(int index) {
+    int at = position(index, 1);
+    byte value = UNSAFE ? NettyInternals.getByte(region.address() + at) : region.bytes().get(at);
+    Reference.reachabilityFence(this);
+    return value;
+  }
+
+  @Override
+  protected void _setByte(int index, int value) {
+    int at = position(index, 1);
+    if (UNSAFE) {
+      NettyInternals.putByte(region.address() + at, (byte) value);
+    } else {
+      region.bytes().put(at, (byte) value);
+    }
+    Reference.reachabilityFence(this);
+  }
+
+  @Override
+  protected short _getShort(int index) {
+    int at = position(index, 2);
+    short value =
+        UNSAFE
+            ? bigEndian(NettyInternals.getShort(region.address() + at))
+            : region.bytes().getShort(at);
+    Reference.reachabilityFence(this);
+    return value;
+  }
+
+  @Override
+  protected void _setShort(int index, int value) {
+    int at = position(index, 2);
+    if (UNSAFE) {
+      NettyInternals.putShort(region.address() + at, bigEndian((short) value));
+    } else {
+      region.bytes().putShort(at, (short) value);
+    }
+    Reference.reachabilityFence(this);
+  }
+
+  @Override
+  protected int _getInt(int index) {
+    int at = position(index, 4);
+    int value =
+        UNSAFE
+            ? bigEndian(NettyInternals.getInt(region.address() + at))
+            : region.bytes().getInt(at);
+    Reference.reachabilityFence(this);
+    return value;
+  }
+
+  @Override
+  protected void _setInt(int index, int value) {
+    int at = position(index, 4);
+    if (UNSAFE) {
+      NettyInternals.putInt(region.address() + at, bigEndian(value));
+    } else {
+      region.bytes().putInt(at, value);
+    }
+    Reference.reachabilityFence(this);
+  }
+
+  @Override
+  protected long _getLong(int index) {
+    int at = position(index, 8);
+    long value =
+        UNSAFE
+            ? bigEndian(NettyInternals.getLong(region.address() + at))
+            : region.bytes().getLong(at);
+    Reference.reachabilityFence(this);
+    return value;
+  }
+
+  @Override
+  protected void _setLong(int index, long value) {
+    int at = position(index, 8);
+    if (UNSAFE) {
+      NettyInternals.putLong(region.address() + at, bigEndian(value));
+    } else {
+      region.bytes().putLong(at, value);
+    }
+    Reference.reachabilityFence(this);
+  }
+
+  private static short bigEndian(short value) {
+    return SWAP ? Short.reverseBytes(value) : value;
+  }
+
+  private static int bigEndian(int value) {
+    return SWAP ? Integer.reverseBytes(value) : value;
+  }
+
+  private static long bigEndian(long value) {
+    return SWAP ? Long.reverseBytes(value) : value;
+  }
+}

@@ -1,0 +1,54 @@
+package io.ebb.internal.buffer;
+
+import io.ebb.internal.guard.Shadow;
+import io.ebb.internal.heap.Handle;
+import io.ebb.internal.heap.Pool;
+import io.ebb.internal.os.Region;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A buffer's memory apart from the buffer, for all that is off the fast path.
+ *
+ * @param shadow set if the memory is the guard's, which the pool then only counts
+ */
+record Placement(Pool pool, Region region, long handle, int size, @Nullable Shadow shadow) {
+
+  /** Takes over memory that was just allocated, and frees it if the Java heap is full. */
+  static Placement pooled(Pool pool, long handle, int size) {
+    try {
+      return new Placement(pool, pool.regionOf(handle), handle, size, null);
+    } catch (OutOfMemoryError e) {
+      pool.free(handle, size);
+      throw e;
+    }
+  }
+
+  /** Like {@link #pooled}, for the guard's memory. */
+  static Placement guarded(Pool pool, Shadow shadow, int size) {
+    try {
+      Placement placement =
+          new Placement(pool, shadow.region(), Handle.foreign(shadow.offset()), size, shadow);
+      pool.countAllocated(size);
+      return placement;
+    } catch (OutOfMemoryError e) {
+      shadow.release();
+      throw e;
+    }
+  }
+
+  Placement withSize(int newSize) {
+    return new Placement(pool, region, handle, newSize, shadow);
+  }
+
+  void free(@Nullable Wiper wiper) {
+    if (wiper != null) {
+      wiper.wipe(region, Handle.offset(handle), size);
+    }
+    if (shadow == null) {
+      pool.free(handle, size);
+    } else {
+      shadow.release();
+      pool.countFreed(size);
+    }
+  }
+}

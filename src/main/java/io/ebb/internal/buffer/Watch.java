@@ -1,0 +1,63 @@
+package io.ebb.internal.buffer;
+
+import io.ebb.internal.leak.LeakRecord;
+import io.ebb.internal.leak.Leakable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a tracked or guarded buffer carries beyond a plain one.
+ *
+ * <p>The leak record holds this after the buffer is collected, so it must never lead to the buffer
+ * or to its allocator. The buffer's user writes the fields; they are volatile for the thread that
+ * makes reports.
+ */
+final class Watch implements Leakable {
+  private final @Nullable Wiper wiper;
+  private volatile Placement placement;
+  private volatile boolean exposed;
+
+  /** Set before the buffer is handed out. */
+  @Nullable LeakRecord record;
+
+  Watch(Placement placement, @Nullable Wiper wiper) {
+    this.placement = placement;
+    this.wiper = wiper;
+  }
+
+  Placement placement() {
+    return placement;
+  }
+
+  void movedTo(Placement newPlacement) {
+    placement = newPlacement;
+  }
+
+  boolean isGuarded() {
+    return placement.shadow() != null;
+  }
+
+  void expose() {
+    if (!exposed) {
+      exposed = true;
+    }
+  }
+
+  void touch(Object hint) {
+    if (record != null) {
+      record.touch(hint);
+    }
+  }
+
+  @Override
+  public int bytes() {
+    return placement.size();
+  }
+
+  @Override
+  public void reclaim() {
+    // A view or an address may still be in use, and nothing can tell. That memory stays lost.
+    if (!exposed) {
+      placement.free(wiper);
+    }
+  }
+}
