@@ -1,0 +1,104 @@
+package io.ebb;
+
+import io.ebb.internal.buffer.BufferSource;
+import io.ebb.internal.core.Core;
+import io.ebb.internal.leak.ScopeLedger;
+import io.netty.buffer.AbstractByteBufAllocator;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.CompositeByteBuf;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link ByteBufAllocator} methods that the allocator and its scopes have in common. */
+abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
+  final Core core;
+
+  private final @Nullable ScopeLedger ledger;
+  private final BufferSource source;
+  private volatile @Nullable ByteBufAllocator lenient;
+
+  AbstractEbbAllocator(Core core, @Nullable ScopeLedger ledger) {
+    super(true);
+    this.core = core;
+    this.ledger = ledger;
+    this.source = core.newSource(ledger, () -> isOpen() ? this : lenientTwin());
+  }
+
+  abstract boolean isOpen();
+
+  /** Serves whatever live buffers need after the close. A race may make two, which is harmless. */
+  final ByteBufAllocator lenientTwin() {
+    ByteBufAllocator twin = lenient;
+    if (twin == null) {
+      twin = new LenientAllocator(this, ledger);
+      lenient = twin;
+    }
+    return twin;
+  }
+
+  private BufferSource openSource() {
+    ensureOpen();
+    return source;
+  }
+
+  final void ensureOpen() {
+    if (!isOpen()) {
+      throw new IllegalStateException(
+          this
+              + " is closed. Its live buffers still work, but new ones need an"
+              + " open allocator or scope.");
+    }
+  }
+
+  @Override
+  protected final ByteBuf newDirectBuffer(int initialCapacity, int maxCapacity) {
+    return openSource().newDirectBuffer(initialCapacity, maxCapacity);
+  }
+
+  @Override
+  protected final ByteBuf newHeapBuffer(int initialCapacity, int maxCapacity) {
+    return openSource().newHeapBuffer(initialCapacity, maxCapacity);
+  }
+
+  @Override
+  public boolean isDirectBufferPooled() {
+    return true;
+  }
+
+  // Netty's versions of the next five go to the heap where it has no way to free direct memory.
+
+  @Override
+  public ByteBuf buffer() {
+    return directBuffer();
+  }
+
+  @Override
+  public ByteBuf buffer(int initialCapacity) {
+    return directBuffer(initialCapacity);
+  }
+
+  @Override
+  public ByteBuf buffer(int initialCapacity, int maxCapacity) {
+    return directBuffer(initialCapacity, maxCapacity);
+  }
+
+  @Override
+  public CompositeByteBuf compositeBuffer() {
+    return compositeDirectBuffer();
+  }
+
+  @Override
+  public CompositeByteBuf compositeBuffer(int maxNumComponents) {
+    return compositeDirectBuffer(maxNumComponents);
+  }
+
+  @Override
+  public CompositeByteBuf compositeDirectBuffer(int maxNumComponents) {
+    return openSource().newCompositeBuffer(true, maxNumComponents);
+  }
+
+  @Override
+  public CompositeByteBuf compositeHeapBuffer(int maxNumComponents) {
+    return openSource().newCompositeBuffer(false, maxNumComponents);
+  }
+}

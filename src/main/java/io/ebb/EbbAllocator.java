@@ -1,0 +1,254 @@
+package io.ebb;
+
+import static io.ebb.internal.core.PropertyReader.GUARD;
+import static io.ebb.internal.core.PropertyReader.LEAK_TRACKING;
+import static io.ebb.internal.core.PropertyReader.MAX_DIRECT_MEMORY;
+import static io.ebb.internal.core.PropertyReader.RELEASE_DELAY;
+import static io.ebb.internal.core.PropertyReader.WIPE;
+import static java.util.Objects.requireNonNull;
+
+import io.ebb.internal.buffer.Wiper;
+import io.ebb.internal.core.Core;
+import io.ebb.internal.core.PropertyReader;
+import io.ebb.internal.core.Settings;
+import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.netty.NettyInternals;
+import io.ebb.internal.os.Clock;
+import io.ebb.internal.os.OsDetector;
+import io.netty.buffer.ByteBufAllocatorMetricProvider;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Properties;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@code ByteBufAllocator} that gives empty pages back to the operating system, and says where
+ * buffers leak.
+ *
+ * <p>Set it as {@code ChannelOption.ALLOCATOR}, on a server both as an option and as a child
+ * option. Most programs want {@link #shared()}. It is safe for any number of threads. Each instance
+ * has one daemon thread, which ends when the instance is closed or collected.
+ */
+public final class EbbAllocator extends AbstractEbbAllocator
+    implements ByteBufAllocatorMetricProvider, AutoCloseable {
+
+  private static final Object SHARED_LOCK = new Object();
+  private static volatile @Nullable EbbAllocator shared;
+
+  private final EbbMetric metric;
+
+  /**
+   * Creates an allocator from the defaults and the {@code io.ebb.*} system properties.
+   *
+   * @throws IllegalArgumentException if a property has a bad value
+   * @throws UnsupportedOperationException if the guard is {@code all} and can't work here
+   */
+  public EbbAllocator() {
+    this(builder().settings());
+  }
+
+  private EbbAllocator(Settings settings) {
+    this(new Core(settings, OsDetector.direct(), Clock.SYSTEM));
+    core.start(this);
+  }
+
+  /** Starts no releaser, so that a test can run the passes. */
+  EbbAllocator(Core core) {
+    super(core, null);
+    metric = new EbbMetric(core);
+  }
+
+  /**
+   * Returns the allocator that the whole process shares, made from the system properties on first
+   * use. Its {@link #close()} only trims, because others may be using it.
+   *
+   * @throws IllegalArgumentException if a property has a bad value
+   */
+  public static EbbAllocator shared() {
+    EbbAllocator allocator = shared;
+    if (allocator != null) {
+      return allocator;
+    }
+    // Not a holder class: that would turn a bad property into a NoClassDefFoundError.
+    synchronized (SHARED_LOCK) {
+      if (shared == null) {
+        shared = new EbbAllocator();
+      }
+      return shared;
+    }
+  }
+
+  /**
+   * Returns a builder that starts from the defaults and the {@code io.ebb.*} system properties.
+   *
+   * @throws IllegalArgumentException if a property has a bad value
+   */
+  public static Builder builder() {
+    return new Builder(System.getProperties());
+  }
+
+  /** Returns a live view of this allocator's figures. */
+  @Override
+  public EbbMetric metric() {
+    return metric;
+  }
+
+  /**
+   * Gives every empty page back now, whatever the release delay.
+   *
+   * <p>It waits briefly for event loops to flush their caches, except when it is called on one.
+   *
+   * @return the bytes that went back during the call
+   */
+  public long trim() {
+    return core.trim();
+  }
+
+  /** Returns the buffers that have leaked, or look as if they have, grouped by site. */
+  public LeakReport leakReport() {
+    return new LeakReport(core.leakReport());
+  }
+
+  /**
+   * Opens an allocator with a lifetime, such as a connection's or a test's.
+   *
+   * @param name what reports call the scope
+   * @throws IllegalStateException if this allocator is closed
+   */
+  public BufferScope openScope(String name) {
+    requireNonNull(name, "name");
+    ensureOpen();
+    return new BufferScope(this, core.leaks().openScope(name));
+  }
+
+  /**
+   * Says who allocated and who released the guarded buffer behind an NIO view. It doesn't touch the
+   * view's bytes, so it is safe on a stale one.
+   *
+   * @return empty if the buffer wasn't guarded, or its record has been reused
+   */
+  public Optional<String> describeView(ByteBuffer view) {
+    return core.describeView(requireNonNull(view, "view"));
+  }
+
+  /** Returns a description of where the memory is, by heap and size class, for people to read. */
+  public String dumpStats() {
+    return this + "\n" + core.dump();
+  }
+
+  /**
+   * Ends the background thread and gives back all free memory.
+   *
+   * <p>Live buffers can still be used, grown and copied, and their memory goes back as they are
+   * released. A request for a new buffer throws {@link IllegalStateException}. Closing again does
+   * nothing.
+   */
+  @Override
+  public void close() {
+    if (this == shared) {
+      core.trim();
+    } else {
+      core.close();
+    }
+  }
+
+  @Override
+  boolean isOpen() {
+    return !core.isClosed();
+  }
+
+  @Override
+  public String toString() {
+    return "EbbAllocator(" + core.osDescription() + ")";
+  }
+
+  /** The settings for a new allocator. Each call overrides the system property of the same name. */
+  public static final class Builder {
+    private static final Duration DEFAULT_RELEASE_DELAY = Duration.ofSeconds(2);
+
+    private long maxDirectMemory;
+    private @Nullable Duration releaseDelay;
+    private @Nullable LeakTracking leakTracking;
+    private Guard guard;
+    private Wipe wipe;
+
+    Builder(Properties properties) {
+      PropertyReader reader = new PropertyReader(properties);
+      maxDirectMemory = reader.maxDirectMemory().orElseGet(NettyInternals::maxDirectMemory);
+      releaseDelay =
+          reader.isReleaseOff() ? null : reader.releaseDelay().orElse(DEFAULT_RELEASE_DELAY);
+      leakTracking = reader.choice(LEAK_TRACKING, LeakTracking.class).orElse(null);
+      guard = reader.choice(GUARD, Guard.class).orElse(Guard.OFF);
+      wipe = reader.choice(WIPE, Wipe.class).orElse(Wipe.OFF);
+    }
+
+    /**
+     * Limits the direct memory that can be resident. The default is Netty's own limit.
+     *
+     * @throws IllegalArgumentException unless {@code bytes} is positive
+     */
+    public Builder maxDirectMemory(long bytes) {
+      if (bytes <= 0) {
+        throw PropertyReader.invalid(MAX_DIRECT_MEMORY, bytes, "a positive number of bytes");
+      }
+      maxDirectMemory = bytes;
+      return this;
+    }
+
+    /**
+     * Sets how long a page stays empty before it goes back. The default is 2 seconds.
+     *
+     * @throws IllegalArgumentException unless {@code delay} is from zero to 365 days
+     */
+    public Builder releaseDelay(Duration delay) {
+      if (!PropertyReader.isValidDelay(requireNonNull(delay, RELEASE_DELAY))) {
+        throw PropertyReader.invalid(RELEASE_DELAY, delay, "from zero to 365 days");
+      }
+      releaseDelay = delay;
+      return this;
+    }
+
+    /** Gives memory back only on {@link EbbAllocator#trim()}, at the limit and on closing. */
+    public Builder releaseDelayOff() {
+      releaseDelay = null;
+      return this;
+    }
+
+    /** Sets which buffers are tracked. By default this follows Netty's leak detection level. */
+    public Builder leakTracking(LeakTracking tracking) {
+      leakTracking = requireNonNull(tracking, LEAK_TRACKING);
+      return this;
+    }
+
+    /** Sets which direct buffers are guarded against use after release. The default is none. */
+    public Builder guard(Guard level) {
+      guard = requireNonNull(level, GUARD);
+      return this;
+    }
+
+    /** Sets what overwrites the bytes of a released buffer. The default is nothing. */
+    public Builder wipe(Wipe mode) {
+      wipe = requireNonNull(mode, WIPE);
+      return this;
+    }
+
+    /**
+     * Creates the allocator.
+     *
+     * @throws UnsupportedOperationException if the guard is {@link Guard#ALL} and can't work here
+     */
+    public EbbAllocator build() {
+      return new EbbAllocator(settings());
+    }
+
+    Settings settings() {
+      return new Settings(
+          maxDirectMemory,
+          releaseDelay,
+          leakTracking == null ? null : Tracking.valueOf(leakTracking.name()),
+          Tracking.valueOf(guard.name()),
+          wipe == Wipe.OFF ? null : Byte.valueOf(wipe == Wipe.POISON ? Wiper.POISON : 0));
+    }
+  }
+}

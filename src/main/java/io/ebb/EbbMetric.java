@@ -1,0 +1,112 @@
+package io.ebb;
+
+import io.ebb.internal.core.Core;
+import io.netty.buffer.ByteBufAllocatorMetric;
+
+/**
+ * A live view of an allocator's figures. Unless a method says otherwise, it covers direct and heap
+ * buffers together.
+ *
+ * <p>Reading takes no lock. A figure is exact for all that happened before the call, and may or may
+ * not include what other threads do during it.
+ */
+public final class EbbMetric implements ByteBufAllocatorMetric {
+  private final Core core;
+
+  EbbMetric(Core core) {
+    this.core = core;
+  }
+
+  /** Returns the direct memory that can be resident. It falls when pages go back. */
+  @Override
+  public long usedDirectMemory() {
+    return core.directStats().heldBytes();
+  }
+
+  /** Returns the size of the arrays behind heap buffers. */
+  @Override
+  public long usedHeapMemory() {
+    return core.heapStats().heldBytes();
+  }
+
+  /** Returns the limit on {@link #usedDirectMemory()}. */
+  public long maxDirectMemory() {
+    return core.maxDirectMemory();
+  }
+
+  /** Returns how many buffers have not been released. */
+  public long liveBuffers() {
+    return Math.max(0, core.usage().liveBuffers());
+  }
+
+  /** Returns the sum of the capacities of the live buffers. */
+  public long liveBytes() {
+    return Math.max(0, core.usage().liveBytes());
+  }
+
+  /** Returns the size of the free slots in caches. */
+  public long cachedBytes() {
+    return core.directStats().cachedBytes() + core.heapStats().cachedBytes();
+  }
+
+  /** Returns the memory that can be resident: used direct plus used heap memory. */
+  public long heldBytes() {
+    return usedDirectMemory() + usedHeapMemory();
+  }
+
+  /** Returns the address space in use, resident or not. */
+  public long mappedBytes() {
+    return core.mappedBytes();
+  }
+
+  /** Returns all the bytes given back so far. */
+  public long givenBackBytes() {
+    return core.givenBackBytes();
+  }
+
+  /** Returns how many allocations of up to 256 KiB there were. Moving a buffer is one too. */
+  public long smallAllocations() {
+    return core.usage().small();
+  }
+
+  /** Returns how many allocations above 256 KiB and up to 4 MiB there were. */
+  public long largeAllocations() {
+    return core.usage().large();
+  }
+
+  /** Returns how many allocations above 4 MiB there were. */
+  public long hugeAllocations() {
+    return core.usage().huge();
+  }
+
+  /**
+   * Returns how many slots have been sent home to another thread's heap. They travel in batches, so
+   * this trails the releases.
+   */
+  public long remoteFrees() {
+    return core.directStats().remoteFrees() + core.heapStats().remoteFrees();
+  }
+
+  /** Returns how many passes the releaser has made. */
+  public long releaserPasses() {
+    return core.passes();
+  }
+
+  /** Returns how many requests the limit has refused. */
+  public long refusals() {
+    return core.refusals();
+  }
+
+  @Override
+  public String toString() {
+    return "EbbMetric(liveBuffers: "
+        + liveBuffers()
+        + ", liveBytes: "
+        + liveBytes()
+        + ", usedDirectMemory: "
+        + usedDirectMemory()
+        + ", usedHeapMemory: "
+        + usedHeapMemory()
+        + ")";
+  }
+}

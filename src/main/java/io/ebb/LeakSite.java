@@ -1,0 +1,89 @@
+package io.ebb;
+
+import io.ebb.internal.leak.Handler;
+import io.ebb.internal.leak.ReportText;
+import io.ebb.internal.leak.Site;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Suspect buffers that share their evidence, allocation stack and last handler. Immutable. */
+public final class LeakSite {
+  /** Why the buffers are in the report. */
+  public enum Evidence {
+    /** They were garbage-collected without a release. This proves a leak. */
+    COLLECTED,
+    /** They are live although their scope has closed. This is exact, until they are released. */
+    OUTLIVED_SCOPE,
+    /** They have been live for 5 seconds or more. That is a leak only if nothing needs them. */
+    OLD,
+    /** They are live in a scope that is still open. Only that scope's own report lists them. */
+    LIVE_IN_SCOPE
+  }
+
+  private final Site site;
+  private final long ageNanos;
+
+  LeakSite(Site site, long ageNanos) {
+    this.site = site;
+    this.ageNanos = ageNanos;
+  }
+
+  /** Returns why the buffers are in the report. */
+  public Evidence evidence() {
+    return Evidence.valueOf(site.proof().name());
+  }
+
+  /** Returns the number of buffers. */
+  public long count() {
+    return site.count();
+  }
+
+  /** Returns the sum of their capacities. */
+  public long bytes() {
+    return site.bytes();
+  }
+
+  /** Returns whether the count and the bytes are scaled up from a sample. */
+  public boolean isEstimate() {
+    return site.estimate();
+  }
+
+  /** Returns the age of the oldest buffer, or of the scope if the buffers weren't tracked. */
+  public Duration age() {
+    return Duration.ofNanos(ageNanos);
+  }
+
+  /**
+   * Returns the allocating stack, from the caller down. It is empty for a scope's buffers that were
+   * counted but not tracked.
+   */
+  public List<StackTraceElement> stack() {
+    return site.stack();
+  }
+
+  /** Returns the pipeline name of the handler that last had the buffers, if it is known. */
+  public Optional<String> handlerName() {
+    return Optional.ofNullable(site.handler()).map(Handler::name);
+  }
+
+  /** Returns that handler's class name. */
+  public Optional<String> handlerClass() {
+    return Optional.ofNullable(site.handler()).map(Handler::className);
+  }
+
+  /** Returns the last hint that the program gave the oldest buffer through {@code touch}. */
+  public Optional<String> hint() {
+    return Optional.ofNullable(site.hint());
+  }
+
+  /** Returns the name of the oldest buffer's scope. */
+  public Optional<String> scope() {
+    return Optional.ofNullable(site.scope());
+  }
+
+  @Override
+  public String toString() {
+    return ReportText.summary(site);
+  }
+}

@@ -1,0 +1,114 @@
+package io.ebb.internal.core;
+
+import io.ebb.internal.leak.ReportText;
+import io.ebb.internal.leak.Site;
+import jdk.jfr.Category;
+import jdk.jfr.DataAmount;
+import jdk.jfr.Event;
+import jdk.jfr.FlightRecorder;
+import jdk.jfr.Label;
+import jdk.jfr.Name;
+import jdk.jfr.StackTrace;
+import jdk.jfr.Timespan;
+
+/** Ebb's JFR events. Their names and fields are part of the public API. */
+final class FlightEvents {
+  private static final boolean AVAILABLE = ModuleLayer.boot().findModule("jdk.jfr").isPresent();
+
+  private FlightEvents() {}
+
+  // Loading an event class sets up JFR, which is slow. So none is loaded before someone records.
+  private static boolean mayRecord() {
+    return AVAILABLE && FlightRecorder.isInitialized();
+  }
+
+  static void releaserPass(long nanos, long givenBackBytes, long heldBytes) {
+    if (mayRecord()) {
+      ReleaserPass event = new ReleaserPass();
+      event.passTime = nanos;
+      event.givenBackBytes = givenBackBytes;
+      event.heldBytes = heldBytes;
+      event.commit();
+    }
+  }
+
+  static void refusal(int requestedBytes, long liveBytes, long heldBytes, long maxDirectMemory) {
+    if (mayRecord()) {
+      Refusal event = new Refusal();
+      event.requestedBytes = requestedBytes;
+      event.liveBytes = liveBytes;
+      event.heldBytes = heldBytes;
+      event.maxDirectMemory = maxDirectMemory;
+      event.commit();
+    }
+  }
+
+  static void leak(Site site) {
+    if (mayRecord()) {
+      Leak event = new Leak();
+      event.evidence = site.proof().name();
+      event.count = site.count();
+      event.bytes = site.bytes();
+      event.site = ReportText.summary(site);
+      event.commit();
+    }
+  }
+
+  @Name("io.ebb.ReleaserPass")
+  @Label("Releaser Pass")
+  @Category("Ebb")
+  @StackTrace(false)
+  static final class ReleaserPass extends Event {
+    @Label("Pass Time")
+    @Timespan
+    long passTime;
+
+    @Label("Given Back")
+    @DataAmount
+    long givenBackBytes;
+
+    @Label("Held Afterwards")
+    @DataAmount
+    long heldBytes;
+  }
+
+  @Name("io.ebb.Refusal")
+  @Label("Refusal")
+  @Category("Ebb")
+  static final class Refusal extends Event {
+    @Label("Requested")
+    @DataAmount
+    long requestedBytes;
+
+    @Label("Live")
+    @DataAmount
+    long liveBytes;
+
+    @Label("Held")
+    @DataAmount
+    long heldBytes;
+
+    @Label("Limit")
+    @DataAmount
+    long maxDirectMemory;
+  }
+
+  @Name("io.ebb.Leak")
+  @Label("Leak")
+  @Category("Ebb")
+  @StackTrace(false)
+  static final class Leak extends Event {
+    @Label("Evidence")
+    String evidence = "";
+
+    @Label("Buffers")
+    long count;
+
+    @Label("Size")
+    @DataAmount
+    long bytes;
+
+    @Label("Site")
+    String site = "";
+  }
+}

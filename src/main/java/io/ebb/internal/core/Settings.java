@@ -1,0 +1,20 @@
+package io.ebb.internal.core;
+
+import io.ebb.internal.leak.Tracking;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An allocator's settings, already checked.
+ *
+ * @param releaseDelay null if only {@code trim()} and the limit give memory back
+ * @param leakTracking null to follow Netty's leak level
+ * @param guard which direct buffers are guarded
+ * @param wipeWith null to leave released bytes as they are
+ */
+public record Settings(
+    long maxDirectMemory,
+    @Nullable Duration releaseDelay,
+    @Nullable Tracking leakTracking,
+    Tracking guard,
+    @Nullable Byte wipeWith) {}

@@ -1,0 +1,80 @@
+package io.ebb;
+
+import io.ebb.internal.core.Core;
+import io.ebb.internal.os.Clock;
+import io.ebb.internal.os.FakeOs;
+import io.ebb.internal.os.Os;
+import io.ebb.internal.os.OsDetector;
+import java.time.Duration;
+import java.util.Properties;
+
+/** An allocator whose releaser passes the test runs itself. Closing it validates its structures. */
+public final class Rig implements AutoCloseable {
+  private static final Duration PASS_INTERVAL = Duration.ofMillis(250);
+
+  public final EbbAllocator allocator;
+  public final EbbMetric metric;
+
+  private final Os os;
+  private final Core core;
+
+  private Rig(EbbAllocator.Builder settings, Os os, Clock clock) {
+    this.os = os;
+    core = new Core(settings.settings(), os, clock);
+    allocator = new EbbAllocator(core);
+    metric = allocator.metric();
+  }
+
+  /** The default settings, whatever the system properties say, and no leak tracking. */
+  public static EbbAllocator.Builder settings() {
+    return new EbbAllocator.Builder(new Properties()).leakTracking(LeakTracking.OFF);
+  }
+
+  /** On a fake OS and clock with 4 KiB pages. */
+  public static Rig fake() {
+    return fake(settings());
+  }
+
+  public static Rig fake(EbbAllocator.Builder settings) {
+    return on(new FakeOs(4096), settings);
+  }
+
+  public static Rig on(FakeOs os, EbbAllocator.Builder settings) {
+    return new Rig(settings, os, os);
+  }
+
+  /** On the real OS and clock. */
+  public static Rig real(EbbAllocator.Builder settings) {
+    return new Rig(settings, OsDetector.direct(), Clock.SYSTEM);
+  }
+
+  /** Checks the structures of any allocator that no other thread is using. */
+  public static void validate(EbbAllocator allocator) {
+    allocator.core.validate();
+  }
+
+  public FakeOs os() {
+    return (FakeOs) os;
+  }
+
+  public void pass() {
+    core.pass();
+  }
+
+  /** Lets fake time go by, with a pass every 250 ms. */
+  public void idle(Duration time) {
+    for (long i = 0; i < time.dividedBy(PASS_INTERVAL); i++) {
+      os().advance(PASS_INTERVAL);
+      pass();
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      core.validate();
+    } finally {
+      allocator.close();
+    }
+  }
+}
