@@ -3,6 +3,7 @@ package io.ebb.internal.release;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.ebb.internal.heap.SizeClasses;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -66,7 +67,7 @@ class PageCounterTest {
   @ValueSource(ints = {4096, 16384, 65536})
   void everySizeClassAgreesWithTheModel(int pageSize) {
     Random random = new Random(pageSize);
-    for (int slotSize : sizeClasses().toArray()) {
+    for (int slotSize : IntStream.range(0, SizeClasses.COUNT).map(SizeClasses::size).toArray()) {
       for (int round = 0; round < 40; round++) {
         compareOnARandomRun(random, slotSize, pageSize);
       }
@@ -81,12 +82,6 @@ class PageCounterTest {
         compareOnARandomRun(random, slotSize, 64);
       }
     }
-  }
-
-  private static IntStream sizeClasses() {
-    return IntStream.concat(
-        IntStream.iterate(16, s -> s <= 65536, s -> s + Math.max(16, Integer.highestOneBit(s) / 8)),
-        IntStream.of(16_896));
   }
 
   private static void compareOnARandomRun(Random random, int slotSize, int pageSize) {
