@@ -5,8 +5,14 @@ module io.ebb {
   requires org.jctools.core;
   requires com.sun.jna;
   requires static io.netty.transport;
+  requires static java.management;
   requires static jdk.jfr;
+  requires static micrometer.core;
   requires static org.jspecify;
+  requires static org.junit.jupiter.api;
 
   exports io.ebb;
+  exports io.ebb.jmx;
+  exports io.ebb.junit;
+  exports io.ebb.micrometer;
 }
