@@ -1,6 +1,5 @@
 package io.ebb.bench.servers;
 
-import io.ebb.bench.harness.BenchException;
 import io.ebb.bench.harness.BenchOptions;
 import io.ebb.bench.harness.Contender;
 import io.ebb.bench.loopback.ServerProcess;
@@ -67,15 +66,12 @@ final class ServerTrial implements AutoCloseable {
       load.takeLatencies();
       long startNanos = System.nanoTime();
       Thread.sleep(plan.load().toMillis());
+      load.awaitAnswer();
       CpuTime cpu = server.status(Status.class).cpu().since(before);
       Histogram latencies = load.takeLatencies();
       double nanos = (double) (System.nanoTime() - startNanos);
       load.stop();
       long requests = latencies.getTotalCount();
-      if (requests == 0) {
-        throw new BenchException(
-            contender.label() + " answered no request in time. Raise --warm-up or --load.");
-      }
 
       Thread.sleep(plan.idle().toMillis());
       boolean idled = !plan.idle().isZero();

@@ -28,19 +28,18 @@ final class WebLoad implements AutoCloseable {
   private final SingleWriterRecorder latencies = new SingleWriterRecorder(3);
   private final int[] sizes;
   private final int connections;
-  private final CountDownLatch starting;
   private final CountDownLatch busy;
   private int nextSize;
+  private volatile CountDownLatch awaitedAnswer = new CountDownLatch(0);
   private volatile boolean stopping;
 
   WebLoad(int[] sizes, int connections) {
     this.sizes = sizes;
     this.connections = connections;
-    starting = new CountDownLatch(connections);
     busy = new CountDownLatch(connections);
   }
 
-  /** Connects, and waits until as many replies have come as there are connections. */
+  /** Connects, and waits for the first reply. */
   void start(int port, Workload workload, @Nullable SslContext tls) throws InterruptedException {
     for (int i = 0; i < connections; i++) {
       loopback
@@ -52,7 +51,13 @@ final class WebLoad implements AutoCloseable {
                 }
               });
     }
-    tally.await(starting);
+    awaitAnswer();
+  }
+
+  /** Waits for one more reply. */
+  void awaitAnswer() throws InterruptedException {
+    awaitedAnswer = new CountDownLatch(1);
+    tally.await(awaitedAnswer);
   }
 
   /** Returns the latencies, in nanoseconds, of the requests answered since the last call. */
@@ -84,9 +89,10 @@ final class WebLoad implements AutoCloseable {
   }
 
   void answered(Payload payload, long nanos) {
+    CountDownLatch awaited = awaitedAnswer;
     latencies.recordValue(nanos);
     tally.checked(payload.size());
-    starting.countDown();
+    awaited.countDown();
   }
 
   @Override
