@@ -6,6 +6,7 @@ import io.ebb.bench.harness.DurationConverter;
 import io.ebb.bench.memory.FootprintCommand;
 import io.ebb.bench.memory.FragmentationCommand;
 import io.ebb.bench.servers.ServersCommand;
+import io.ebb.bench.soak.SoakCommand;
 import io.ebb.bench.speed.SpeedCommand;
 import io.ebb.bench.traffic.TrafficCommand;
 import java.time.Duration;
@@ -28,6 +29,7 @@ import picocli.CommandLine.ScopeType;
       ServersCommand.class,
       AllCommand.class,
       DemoCommand.class,
+      SoakCommand.class,
     })
 public final class Main {
   @Option(
