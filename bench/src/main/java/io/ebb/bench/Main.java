@@ -3,6 +3,7 @@ package io.ebb.bench;
 import io.ebb.bench.demo.DemoCommand;
 import io.ebb.bench.harness.BenchException;
 import io.ebb.bench.harness.DurationConverter;
+import io.ebb.bench.leakdemo.LeakDemoCommand;
 import io.ebb.bench.memory.FootprintCommand;
 import io.ebb.bench.memory.FragmentationCommand;
 import io.ebb.bench.servers.ServersCommand;
@@ -30,6 +31,7 @@ import picocli.CommandLine.ScopeType;
       AllCommand.class,
       DemoCommand.class,
       SoakCommand.class,
+      LeakDemoCommand.class,
     })
 public final class Main {
   @Option(
