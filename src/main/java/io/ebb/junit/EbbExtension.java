@@ -33,7 +33,8 @@ import org.junit.jupiter.api.extension.ParameterResolver;
  *
  * <p>The failure names each allocation site and needs no garbage collection. Event loops may finish
  * a little after the test: the check waits up to two seconds for their releases, and the scope
- * stays open for their allocations.
+ * stays open for their allocations. It closes only if the test leaked, and even then a {@code
+ * ByteBufAllocator} parameter keeps serving.
  */
 @SuppressWarnings("exports") // JUnit is optional, so only its users should have to read it.
 public final class EbbExtension implements ParameterResolver, AfterEachCallback, AfterAllCallback {
@@ -90,6 +91,8 @@ public final class EbbExtension implements ParameterResolver, AfterEachCallback,
     if (test == null || drains(test.scope())) {
       return;
     }
+    // Only for a closed scope does the report call live buffers a leak.
+    test.scope().close();
     LeakReport report = test.scope().leakReport();
     if (report.liveBuffers() > 0) {
       throw new AssertionError(test.scope().name() + " did not release every buffer.\n" + report);

@@ -58,6 +58,7 @@ class EbbExtensionTest {
     assertThat(failures.get("leaks(ByteBufAllocator)"))
         .isInstanceOf(AssertionError.class)
         .hasMessageContaining("OneLeak.leaks did not release")
+        .hasMessageNotContaining("still open")
         .hasMessageContaining("EbbExtensionTest.forgetToRelease(");
   }
 
