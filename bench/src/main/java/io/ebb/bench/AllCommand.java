@@ -14,7 +14,7 @@ import picocli.CommandLine.Spec;
 final class AllCommand implements Callable<Integer> {
   /** Each of these accepts {@link BenchOptions}. */
   private static final List<String> PARTS =
-      List.of("speed", "footprint", "fragmentation", "servers");
+      List.of("speed", "footprint", "fragmentation", "latency", "bitmap", "scale", "servers");
 
   @Mixin BenchOptions options = new BenchOptions();
 

@@ -1,11 +1,14 @@
 package io.ebb.bench;
 
+import io.ebb.bench.bitmap.BitmapCommand;
 import io.ebb.bench.demo.DemoCommand;
 import io.ebb.bench.harness.BenchException;
 import io.ebb.bench.harness.DurationConverter;
+import io.ebb.bench.latency.LatencyCommand;
 import io.ebb.bench.leakdemo.LeakDemoCommand;
 import io.ebb.bench.memory.FootprintCommand;
 import io.ebb.bench.memory.FragmentationCommand;
+import io.ebb.bench.scale.ScaleCommand;
 import io.ebb.bench.servers.ServersCommand;
 import io.ebb.bench.soak.SoakCommand;
 import io.ebb.bench.speed.SpeedCommand;
@@ -26,6 +29,9 @@ import picocli.CommandLine.ScopeType;
       SpeedCommand.class,
       FootprintCommand.class,
       FragmentationCommand.class,
+      LatencyCommand.class,
+      BitmapCommand.class,
+      ScaleCommand.class,
       TrafficCommand.class,
       ServersCommand.class,
       AllCommand.class,

@@ -31,6 +31,11 @@ public final class EventLoops implements AutoCloseable {
         .forEach(Future::syncUninterruptibly);
   }
 
+  /** Runs the task on the loop with index 0, and waits. */
+  public void onFirst(Runnable task) {
+    loops.get(0).submit(task).syncUninterruptibly();
+  }
+
   @Override
   public void close() {
     loops.forEach(loop -> loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).syncUninterruptibly());

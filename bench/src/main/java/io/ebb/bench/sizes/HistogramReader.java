@@ -16,8 +16,8 @@ import org.apache.commons.csv.CSVParser;
  * Reads a {@code size,count} histogram as people save it.
  *
  * <p>A header that names both columns fixes their places and the separator, and whatever is above
- * it is a title. Without one, the rows start at the first line that opens with a number, and have
- * two columns, size first. From there on, only blank rows, comments and repeats of the header are
+ * it is a title. Without one, the rows start at the first line that looks like one, and have two
+ * columns, size first. From there on, only blank rows, comments and repeats of the header are
  * skipped: any other line is a row or an error.
  */
 public final class HistogramReader {
@@ -32,8 +32,13 @@ public final class HistogramReader {
           "(?i)#? ?(\\w+[ _-]?)?(size|bytes|length|capacity)s?([ _(\\[]+(in.)?b\\w*.?)?");
   private static final Pattern COUNT_NAME =
       Pattern.compile("(?i)#? ?(\\w+[ _-]?)?(count|frequency|allocations|occurrences)s?");
-  private static final Pattern OPENS_WITH_NUMBER = Pattern.compile("[\\s\"',;|]*[+-]?\\d.*");
-  private static final Pattern BLANK_OR_COMMENT = Pattern.compile("[\\s\",;|:-]*|\\s*#.*");
+
+  /** A number comes first, or second of two. So a damaged first row doesn't pass for a title. */
+  private static final Pattern LOOKS_LIKE_A_ROW =
+      Pattern.compile("[\\s\"',;|]*[+-]?\\d.*|[^\\s,;|]*[\t,;|]\"?\\d+\"?");
+
+  /** A comment needs a space after its mark, or a spreadsheet's #N/A would pass for one. */
+  private static final Pattern BLANK_OR_COMMENT = Pattern.compile("[\\s\",;|:`-]*|\\s*#+(\\s.*)?");
 
   /** Where the rows start, as an index of the lines, and how they are cut. */
   private record Layout(int start, char separator, int sizeColumn, int countColumn, int columns) {}
@@ -101,7 +106,7 @@ public final class HistogramReader {
           return new Layout(i + 1, separator, size, count, names.size());
         }
       }
-      if (OPENS_WITH_NUMBER.matcher(lines.get(i)).matches()) {
+      if (LOOKS_LIKE_A_ROW.matcher(lines.get(i)).matches()) {
         firstNumber = Math.min(firstNumber, i);
         numberLines++;
       }
