@@ -2,6 +2,8 @@ package io.ebb.bench.bitmap;
 
 import io.ebb.bench.harness.Child;
 import io.ebb.bench.report.Stats;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -19,6 +21,9 @@ final class BitmapChild {
                       half -> Stream.of(4, 16, 64, 256, 1024).map(size -> new Case(size, 4, half))),
               Stream.of(new Case(4, 8, false)))
           .toList();
+
+  // CPU time: the shorter runs take a millisecond, which one preemption would multiply.
+  private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
   enum Order {
     FORWARD,
@@ -92,19 +97,19 @@ final class BitmapChild {
   }
 
   private static double allocateAll(Areas areas, int[] into) {
-    long start = System.nanoTime();
+    long start = THREADS.getCurrentThreadCpuTime();
     for (int i = 0; i < into.length; i++) {
       into[i] = areas.allocate();
     }
-    return (System.nanoTime() - start) / 1e6;
+    return (THREADS.getCurrentThreadCpuTime() - start) / 1e6;
   }
 
   private static double freeAll(Areas areas, int[] inOrder) {
-    long start = System.nanoTime();
+    long start = THREADS.getCurrentThreadCpuTime();
     for (int area : inOrder) {
       areas.free(area);
     }
-    return (System.nanoTime() - start) / 1e6;
+    return (THREADS.getCurrentThreadCpuTime() - start) / 1e6;
   }
 
   private static Millis median(List<Millis> runs) {

@@ -65,7 +65,7 @@ public final class BitmapCommand implements Runnable {
     String objects = Table.number(settings.objects(), 0) + " objects";
     Table table =
         new Table(
-            "Milliseconds to allocate " + objects + ", and to free them in each order",
+            "CPU milliseconds to allocate " + objects + ", and to free them in each order",
             "case",
             "allocate",
             "forward",
