@@ -12,7 +12,11 @@ module io.ebb {
   requires static org.junit.jupiter.api;
 
   exports io.ebb;
+  exports io.ebb.channel;
   exports io.ebb.jmx;
   exports io.ebb.junit;
   exports io.ebb.micrometer;
+
+  provides io.netty.bootstrap.ChannelInitializerExtension with
+      io.ebb.channel.internal.AllocatorSwitch;
 }
