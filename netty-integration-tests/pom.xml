@@ -14,6 +14,8 @@
   <name>Ebb integration tests</name>
 
   <properties>
+    <!-- Writes here use void promises, and a lost one shows as missing bytes. -->
+    <errorprone.args>-Xplugin:ErrorProne -Xep:FutureReturnValueIgnored:OFF</errorprone.args>
     <maven.install.skip>true</maven.install.skip>
     <native.classifier>linux-x86_64</native.classifier>
     <netty.testsuite.version>${netty.version}</netty.testsuite.version>

@@ -1,0 +1,21 @@
+package io.ebb.it.jvm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class BlockHoundTest {
+  @Test
+  void noEventLoopBlocksInEbb() throws Exception {
+    List<String> output =
+        ChildJvm.run(
+            BlockHoundProgram.class,
+            "-XX:+IgnoreUnrecognizedVMOptions",
+            "-XX:+AllowRedefinitionToAddDeleteMethods",
+            "-XX:+EnableDynamicAgentLoading",
+            "-Djdk.attach.allowAttachSelf=true");
+
+    assertThat(output).contains("blocking calls in Ebb: 0", "blocking calls with one planted: 1");
+  }
+}
