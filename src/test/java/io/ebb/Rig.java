@@ -25,9 +25,14 @@ public final class Rig implements AutoCloseable {
     metric = allocator.metric();
   }
 
-  /** The default settings, whatever the system properties say, and no leak tracking. */
+  /** The default settings, whatever the system properties say. */
+  public static EbbAllocator.Builder defaults() {
+    return new EbbAllocator.Builder(new Properties());
+  }
+
+  /** The default settings with no leak tracking. */
   public static EbbAllocator.Builder settings() {
-    return new EbbAllocator.Builder(new Properties()).leakTracking(LeakTracking.OFF);
+    return defaults().leakTracking(LeakTracking.OFF);
   }
 
   /** On a fake OS and clock with 4 KiB pages. */
