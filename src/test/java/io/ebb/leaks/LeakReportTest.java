@@ -215,7 +215,9 @@ class LeakReportTest {
       kept.add(defaults.allocator.buffer(1));
       defaults.os().advance(OLD);
 
-      assertThat(defaults.allocator.leakReport().sites()).singleElement().returns(1L, LeakSite::count);
+      assertThat(defaults.allocator.leakReport().sites())
+          .singleElement()
+          .returns(1L, LeakSite::count);
       assertThat(reportWhenOld().sites()).hasSize(1);
     }
   }

@@ -11,7 +11,6 @@ import io.ebb.testing.CapturedLog;
 import io.ebb.testing.ChildJvm;
 import io.ebb.testing.Gc;
 import io.netty.buffer.PooledByteBufAllocator;
-import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
@@ -129,7 +128,7 @@ class PlantedBugsTest {
             return UNREACHABLE.stream().allMatch(log.lines().toString()::contains);
           });
       System.out.println(log.lines());
-      Reference.reachabilityFence(bugs);
+      bugs.queue.remove().release();
     }
   }
 }

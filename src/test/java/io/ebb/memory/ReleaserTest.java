@@ -49,6 +49,7 @@ class ReleaserTest {
         Loop owner = new Loop();
         Loop other = new Loop()) {
       List<ByteBuf> buffers = owner.call(() -> Burst.of(rig.allocator, 32 * MIB, () -> KIB));
+      owner.run(() -> rig.allocator.directBuffer(100).release());
       owner.block();
       List<ByteBuf> survivors = other.call(() -> Burst.releaseMost(buffers));
 
