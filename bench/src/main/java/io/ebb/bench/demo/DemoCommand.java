@@ -152,6 +152,9 @@ public final class DemoCommand implements Callable<Integer> {
             .formatted(Table.mebibytes(samples.get(samples.size() - 1).messageBytes())));
     table.note("All %s MiB that came back were right.".formatted(Table.number(checked / MIB, 0)));
     table.note("Requests a second are a short sample; the servers command measures speed.");
+    if (results.values().stream().anyMatch(Result::ranLate)) {
+      table.note("The machine couldn't keep the pace, so the servers' times don't line up.");
+    }
     return table;
   }
 
@@ -165,6 +168,9 @@ public final class DemoCommand implements Callable<Integer> {
     results.forEach(
         (label, result) ->
             result.samples().forEach(s -> chart.add(label, s.seconds(), s.residentBytes() / MIB)));
+    for (Sample sample : results.values().iterator().next().samples()) {
+      chart.add("the messages themselves", sample.seconds(), sample.messageBytes() / MIB);
+    }
     return chart;
   }
 }

@@ -17,7 +17,13 @@ final class DemoRun {
       long residentPeak,
       long residentAfter,
       double requestsPerSecond,
-      long checkedBytes) {}
+      long checkedBytes) {
+
+    boolean ranLate() {
+      double plannedSeconds = samples.size() * Story.STEP.toMillis() / 1e3;
+      return samples.get(samples.size() - 1).seconds() > 1.2 * plannedSeconds;
+    }
+  }
 
   private final Story story;
   private final ServerProcess server;
@@ -58,9 +64,11 @@ final class DemoRun {
 
   private void play(Phase phase) throws InterruptedException {
     int steps = story.steps(phase);
+    // From now, so that a phase that ran late doesn't cut the next one short.
+    long phaseNanos = System.nanoTime();
     for (int step = 1; step <= steps; step++) {
       act(phase, (double) step / steps);
-      long due = startNanos + (samples.size() + 1) * Story.STEP.toNanos();
+      long due = phaseNanos + step * Story.STEP.toNanos();
       TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
       crowd.tally().throwIfFailed();
       double seconds = (System.nanoTime() - startNanos) / 1e9;
