@@ -4,7 +4,7 @@ package io.ebb.bench.servers;
  * The figures of one server's life. Resident memory is growth since before the first connection.
  * The two figures after the idle time are NaN where there was none.
  *
- * @param compilerShare the JIT's CPU time during the load, as a share of the load's duration
+ * @param compilerShare the JIT's CPU time during the load, over that of the other threads
  */
 record ServerRun(
     Workload workload,

@@ -82,7 +82,7 @@ final class ServerTrial implements AutoCloseable {
           round,
           requests * 1e9 / nanos,
           cpu.workNanos() / 1e3 / requests,
-          cpu.compilerNanos() / nanos,
+          (double) cpu.compilerNanos() / cpu.workNanos(),
           latencies.getValueAtPercentile(99) / 1e6,
           (server.peakResidentBytes() - startResident) / MIB,
           idled ? (server.residentBytes() - startResident) / MIB : Double.NaN,
