@@ -112,10 +112,10 @@ public final class SoakCommand implements Callable<Integer> {
   }
 
   private Contender contender() {
-    List<Contender> contenders = options.contenders();
-    Contender ebb = contenders.get(0);
     boolean named = spec.commandLine().getParseResult().hasMatchedOption("--allocators");
-    if (named && (contenders.size() > 1 || !ebb.isEbb())) {
+    List<Contender> contenders = named ? options.contenders() : Contender.parseAll("ebb");
+    Contender ebb = contenders.get(0);
+    if (contenders.size() > 1 || !ebb.isEbb()) {
       throw new BenchException(
           "the soak judges one server by Ebb's own counts. Give --allocators one variant of ebb,"
               + " such as ebb[io.ebb.guard=sampled].");
