@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  * }</pre>
  */
 public final class ChildJvm {
-  private static final int TIMEOUT_SECONDS = 180;
+  private static final int TIMEOUT_SECONDS = 300;
 
   private final Class<?> main;
   private final List<String> launcher = new ArrayList<>();

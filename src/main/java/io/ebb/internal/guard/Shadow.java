@@ -34,12 +34,7 @@ public final class Shadow {
     return bytes.offsetInPage();
   }
 
-  /**
-   * Kills the shadow and frees the canonical bytes. It can't fail, and a repeat does nothing.
-   *
-   * <p>On Java 17, the {@code InternalError} of an earlier stale access by this thread may surface
-   * here, after the release is done.
-   */
+  /** Kills the shadow and frees the canonical bytes. It can't fail, and a repeat does nothing. */
   public void release() {
     guard.release(this);
   }

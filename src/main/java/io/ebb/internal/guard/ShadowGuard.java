@@ -150,12 +150,21 @@ public final class ShadowGuard {
   void release(Shadow shadow) {
     byte[] record = NO_RECORD;
     try {
-      LateFaults.deliver();
+      logLateFault();
       record = (shadow.allocation + Witness.ofRelease()).getBytes(UTF_8);
     } catch (OutOfMemoryError | StackOverflowError e) {
       // The release matters more than its record.
     } finally {
       retire(shadow, record);
+    }
+  }
+
+  /** Thrown, the error would cut short the release of a buffer that has nothing to do with it. */
+  private static void logLateFault() {
+    try {
+      LateFaults.deliver();
+    } catch (InternalError fault) {
+      logger.error("Shortly before this, the thread used a view of a released buffer.", fault);
     }
   }
 

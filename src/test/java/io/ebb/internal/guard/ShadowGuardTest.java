@@ -19,6 +19,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnJre;
+import org.junit.jupiter.api.condition.JRE;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -219,6 +221,25 @@ class ShadowGuardTest {
     assertThat(caught).isEqualTo(3000);
     guard.giveBackFreePages();
     assertThat(guard.heldBytes()).isZero();
+  }
+
+  @Test
+  @EnabledOnJre(JRE.JAVA_17)
+  void aLateErrorNeverCutsAReleaseShort() {
+    Shadow first = guard.allocate(64, null);
+    Shadow second = guard.allocate(64, null);
+    ByteBuffer view = view(first, 64);
+    // While the view is live, this links the code. Linking would deliver the error early.
+    writeThenRelease(view, first);
+
+    assertThat(faults(() -> writeThenRelease(view, second))).isFalse();
+
+    assertThat(guard.giveBackFreePages()).isEqualTo(page);
+  }
+
+  private static void writeThenRelease(ByteBuffer view, Shadow shadow) {
+    view.put(0, (byte) 1);
+    shadow.release();
   }
 
   @Test
