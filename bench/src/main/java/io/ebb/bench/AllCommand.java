@@ -28,7 +28,8 @@ final class AllCommand implements Callable<Integer> {
     options.contenders();
     int status = 0;
     for (String part : PARTS) {
-      List<String> args = new ArrayList<>(spec.commandLine().getParseResult().expandedArgs());
+      List<String> args =
+          new ArrayList<>(spec.root().commandLine().getParseResult().expandedArgs());
       args.set(args.indexOf(spec.name()), part);
       int partStatus =
           Main.commandLine()

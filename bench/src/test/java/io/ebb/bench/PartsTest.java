@@ -91,6 +91,16 @@ class PartsTest {
     assertThat(report("traffic-footprint")).contains("traffic, 1% survive");
   }
 
+  @Test
+  void allHandsItsOptionsToEveryPartAndGoesOnAfterAFailure() {
+    assertThat(run("all --quick --allocators pooled --jvm-arg=-XX:+NoSuchFlag")).isOne();
+    assertThat(terminal.toString())
+        .contains("pooled failed on one", "Unrecognized VM option 'NoSuchFlag'")
+        .doesNotContain("Unknown option", "\tat ");
+    // Every part but speed, which reports its failures in its table.
+    assertThat(terminal.toString().lines().filter(line -> line.startsWith("error: "))).hasSize(6);
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
