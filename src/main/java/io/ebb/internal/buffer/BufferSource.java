@@ -157,9 +157,36 @@ public final class BufferSource {
 
   /** Gives a buffer memory for its new capacity, which the caller then sets. */
   void resize(EbbBuffer buffer, int newSize) {
-    Pool pool = buffer.pool();
     int oldSize = buffer.capacity();
-    boolean growing = newSize > oldSize;
+    int held = buffer.watch == null ? oldSize : buffer.watch.placement().held();
+    if (newSize <= held && buffer.hasViews()) {
+      keepMemory(buffer, newSize);
+    } else {
+      refit(buffer, newSize);
+    }
+    if (scope != null) {
+      scope.count(0, newSize - oldSize);
+    }
+  }
+
+  private void keepMemory(EbbBuffer buffer, int newSize) {
+    int oldSize = buffer.capacity();
+    Watch watch = buffer.watch;
+    if (watch == null) {
+      Placement at =
+          new Placement(buffer.pool(), buffer.region, buffer.handle, oldSize, oldSize, null);
+      watch = new Watch(at, diagnostics.wiper());
+    }
+    Placement resized = watch.placement().resized(newSize, watch.placement().held());
+    wipe(buffer, newSize);
+    resized.recount(oldSize, newSize);
+    watch.movedTo(resized);
+    buffer.watch = watch;
+  }
+
+  private void refit(EbbBuffer buffer, int newSize) {
+    Pool pool = buffer.pool();
+    boolean growing = newSize > buffer.capacity();
     Placement target = null;
     if (buffer.isGuarded()) {
       target = guarded(newSize);
@@ -172,19 +199,18 @@ public final class BufferSource {
     } else if (buffer.isGuarded() || !resizeInPlace(buffer, newSize)) {
       move(buffer, Placement.pooled(pool, pool.allocate(newSize, growing), newSize));
     }
-    if (scope != null) {
-      scope.count(0, newSize - oldSize);
-    }
   }
 
   private boolean resizeInPlace(EbbBuffer buffer, int newSize) {
     Watch watch = buffer.watch;
-    Placement resized = watch == null ? null : watch.placement().withSize(newSize);
+    Placement resized = watch == null ? null : watch.placement().resized(newSize, newSize);
+    int held = watch == null ? buffer.capacity() : watch.placement().held();
     wipe(buffer, newSize);
-    if (!buffer.pool().resize(buffer.handle, buffer.capacity(), newSize)) {
+    if (!buffer.pool().resize(buffer.handle, held, newSize)) {
       return false;
     }
     if (watch != null && resized != null) {
+      resized.recount(buffer.capacity(), held); // The pool took the change to be from there.
       watch.movedTo(resized);
     }
     return true;

@@ -9,6 +9,7 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.GatheringByteChannel;
 import java.nio.channels.ScatteringByteChannel;
+import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,6 +91,12 @@ abstract class BulkBuffer extends EbbBuffer {
       src.getBytes(srcIndex, nioBuffer(index, length));
     }
     return this;
+  }
+
+  @Override
+  public final String toString(int index, int length, Charset charset) {
+    checkIndex(index, length); // See CheckedViews.
+    return super.toString(index, length, charset);
   }
 
   @Override

@@ -21,14 +21,19 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
 abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
+  /** Stands in for the internal view, to note a view of another kind without another field. */
+  private static final ByteBuffer VIEWED = ByteBuffer.allocate(0);
+
   final BufferSource source;
 
-  /** Null unless the buffer is tracked or guarded. */
-  final @Nullable Watch watch;
+  /** Null unless the buffer is tracked or guarded, or has kept its memory in a shrink. */
+  @Nullable Watch watch;
 
   Region region;
   long handle;
   private int capacity;
+
+  /** Null until the buffer {@link #hasViews has views}, and never again after that. */
   private @Nullable ByteBuffer internalView;
 
   EbbBuffer(
@@ -82,7 +87,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     if (newCapacity != capacity) {
       source.resize(this, newCapacity);
       capacity = newCapacity;
-      internalView = null;
+      internalView = hasViews() ? VIEWED : null;
       trimIndicesToCapacity(newCapacity);
       Reference.reachabilityFence(this);
     }
@@ -147,12 +152,55 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality")
   public final ByteBuffer internalNioBuffer(int index, int length) {
     checkIndex(index, length);
-    if (internalView == null) {
-      internalView = nioBuffer(0, capacity);
+    ByteBuffer view = internalView;
+    if (view == null || view == VIEWED) {
+      view = nioBuffer(0, capacity);
+      internalView = view;
     }
-    return internalView.limit(index + length).position(index);
+    return view.limit(index + length).position(index);
+  }
+
+  /**
+   * Whether a slice, a duplicate or a composite may remember the capacity. Netty trusts their
+   * bounds when it goes straight to the array or the address, so a shrink must then keep the
+   * memory.
+   */
+  final boolean hasViews() {
+    return internalView != null;
+  }
+
+  final void noteView() {
+    if (internalView == null) {
+      internalView = VIEWED;
+    }
+  }
+
+  @Override
+  public ByteBuf slice(int index, int length) {
+    noteView();
+    return super.slice(index, length);
+  }
+
+  @Override
+  public ByteBuf duplicate() {
+    noteView();
+    return super.duplicate();
+  }
+
+  @Override
+  public final ByteBuf asReadOnly() {
+    noteView();
+    return super.asReadOnly();
+  }
+
+  @Override
+  @SuppressWarnings("deprecation")
+  public final ByteBuf order(ByteOrder endianness) {
+    noteView(); // This call is the only sign that a composite has taken the buffer in.
+    return super.order(endianness);
   }
 
   /** Notes that the bytes can now be reached without this object. */

@@ -76,6 +76,18 @@ final class EbbHeapByteBuf extends BulkBuffer {
   }
 
   @Override
+  public ByteBuf slice(int index, int length) {
+    return CheckedViews.NEEDED
+        ? CheckedViews.slice(this, index, length)
+        : super.slice(index, length);
+  }
+
+  @Override
+  public ByteBuf duplicate() {
+    return CheckedViews.NEEDED ? CheckedViews.duplicate(this) : super.duplicate();
+  }
+
+  @Override
   public ByteBuf getBytes(int index, OutputStream out, int length) throws IOException {
     checkIndex(index, length);
     out.write(array(), offset() + index, length);

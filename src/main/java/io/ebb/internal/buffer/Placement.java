@@ -9,14 +9,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * A buffer's memory apart from the buffer, for all that is off the fast path.
  *
+ * @param size the buffer's capacity, which is what the pool counts
+ * @param held the size that the memory was taken for; more than the capacity after some shrinks
  * @param shadow set if the memory is the guard's, which the pool then only counts
  */
-record Placement(Pool pool, Region region, long handle, int size, @Nullable Shadow shadow) {
+record Placement(
+    Pool pool, Region region, long handle, int size, int held, @Nullable Shadow shadow) {
 
   /** Takes over memory that was just allocated, and frees it if the Java heap is full. */
   static Placement pooled(Pool pool, long handle, int size) {
     try {
-      return new Placement(pool, pool.regionOf(handle), handle, size, null);
+      return new Placement(pool, pool.regionOf(handle), handle, size, size, null);
     } catch (OutOfMemoryError e) {
       pool.free(handle, size);
       throw e;
@@ -27,7 +30,7 @@ record Placement(Pool pool, Region region, long handle, int size, @Nullable Shad
   static Placement guarded(Pool pool, Shadow shadow, int size) {
     try {
       Placement placement =
-          new Placement(pool, shadow.region(), Handle.foreign(shadow.offset()), size, shadow);
+          new Placement(pool, shadow.region(), Handle.foreign(shadow.offset()), size, size, shadow);
       pool.countAllocated(size);
       return placement;
     } catch (OutOfMemoryError e) {
@@ -36,16 +39,25 @@ record Placement(Pool pool, Region region, long handle, int size, @Nullable Shad
     }
   }
 
-  Placement withSize(int newSize) {
-    return new Placement(pool, region, handle, newSize, shadow);
+  Placement resized(int newSize, int newHeld) {
+    return new Placement(pool, region, handle, newSize, newHeld, shadow);
+  }
+
+  /** Makes the pool count {@code to} bytes in place of {@code from}, and moves no memory. */
+  void recount(int from, int to) {
+    if (from != to) {
+      pool.countAllocated(to);
+      pool.countFreed(from);
+    }
   }
 
   void free(@Nullable Wiper wiper) {
     if (wiper != null) {
-      wiper.wipe(region, Handle.offset(handle), size);
+      wiper.wipe(region, Handle.offset(handle), held);
     }
     if (shadow == null) {
-      pool.free(handle, size);
+      recount(size, held);
+      pool.free(handle, held);
     } else {
       shadow.release();
       pool.countFreed(size);

@@ -5,7 +5,7 @@ import io.ebb.internal.leak.Leakable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a tracked or guarded buffer carries beyond a plain one.
+ * What a buffer carries beyond a plain one, if it is tracked or guarded or has spare memory.
  *
  * <p>The leak record holds this after the buffer is collected, so it must never lead to the buffer
  * or to its allocator. The buffer's user writes the fields; they are volatile for the thread that
