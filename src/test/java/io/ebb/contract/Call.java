@@ -61,9 +61,8 @@ final class Call {
       // A composite has no maximum, so it would really take gigabytes.
       return Arrays.stream(numbers).anyMatch(number -> number > 100_000);
     }
-    if (name.matches("toString|.*CharSequence") && target.isDirect() && target.unwrap() != null) {
-      // In some releases, Netty's views allocate the whole length before they check it.
-      return Arrays.stream(numbers).anyMatch(number -> number > 100_000_000);
+    if (name.matches("toString|(get|read)CharSequence|readString") && numbers.length > 0) {
+      return meetsAnOldTextBug(numbers[numbers.length - 1]);
     }
     if (name.equals("writeBytes") && numbers.length == 2 && arguments[0] instanceof ByteBuf from) {
       // It could copy the undefined bytes that its own growth adds.
@@ -71,6 +70,20 @@ final class Call {
           && (long) numbers[0] + numbers[1] > from.capacity();
     }
     return false;
+  }
+
+  /**
+   * Older releases check little when they decode text, in code that Ebb inherits or can't reach.
+   */
+  private boolean meetsAnOldTextBug(int length) {
+    boolean reads = name.startsWith("read");
+    if (reads && (length < 0 || length > target.readableBytes())) {
+      // They move the reader index past the writer index.
+      return length < 0 || !isOutOfRange() || target.unwrap() != null;
+    }
+    // Their views, where they copy, allocate the length first, and accept 0 at any index.
+    boolean copies = !target.hasArray() && target.unwrap() != null;
+    return copies && isOutOfRange() && (length <= 0 || length > 100_000_000);
   }
 
   /**
