@@ -48,6 +48,11 @@ public final class Rig implements AutoCloseable {
     return new Rig(settings, os, os);
   }
 
+  /** On any OS and clock. */
+  public static Rig on(Os os, Clock clock, EbbAllocator.Builder settings) {
+    return new Rig(settings, os, clock);
+  }
+
   /** On the real OS and clock. */
   public static Rig real(EbbAllocator.Builder settings) {
     return new Rig(settings, OsDetector.direct(), Clock.SYSTEM);
@@ -60,6 +65,11 @@ public final class Rig implements AutoCloseable {
 
   public FakeOs os() {
     return (FakeOs) os;
+  }
+
+  /** Hands the passes over to the real releaser thread. */
+  public void startReleaser() {
+    core.start(allocator);
   }
 
   public void pass() {

@@ -26,7 +26,6 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -56,10 +55,12 @@ public final class Core {
   private final LeakReporter leaks;
   private final Refusals refusals;
   private final AtomicLong passes = new AtomicLong();
-  private final AtomicBoolean closing = new AtomicBoolean();
 
   private volatile @Nullable ReleaserThread releaser;
   private volatile boolean closed;
+
+  /** Guarded by this object's monitor. */
+  private boolean partsClosed;
 
   public Core(Settings settings, Os os, Clock clock) {
     this.releaseDelay = settings.releaseDelay();
@@ -117,6 +118,10 @@ public final class Core {
 
   /** One pass of the releaser. Only one thread may run passes. */
   public void pass() {
+    if (closed) {
+      finishClosing();
+      return;
+    }
     leaks.drainCollected();
     if (releaseDelay == null) {
       direct.sweeper().tidy();
@@ -153,23 +158,32 @@ public final class Core {
   }
 
   public void close() {
-    if (!closing.compareAndSet(false, true)) {
-      return;
-    }
     closed = true;
     ReleaserThread thread = releaser;
-    if (thread != null) {
-      thread.stop();
-    }
-    leaks.drainCollected();
-    direct.sweeper().close();
-    heap.sweeper().close();
-    if (guard != null) {
-      guard.guard().close();
-    }
-    if (thread != null && NettyInternals.currentEventLoop() == null) {
+    if (finishClosing() && thread != null && NettyInternals.currentEventLoop() == null) {
       thread.awaitEnd();
     }
+  }
+
+  /**
+   * Closes the parts, and then stops the releaser. So if a cache is out of reach or the Java heap
+   * is full, the releaser stays, and its passes try again.
+   */
+  private synchronized boolean finishClosing() {
+    if (!partsClosed) {
+      leaks.drainCollected();
+      boolean directClosed = direct.sweeper().close();
+      boolean heapClosed = heap.sweeper().close();
+      if (guard != null) {
+        guard.guard().close();
+      }
+      partsClosed = directClosed && heapClosed;
+    }
+    ReleaserThread thread = releaser;
+    if (partsClosed && thread != null) {
+      thread.stop();
+    }
+    return partsClosed;
   }
 
   public boolean isClosed() {

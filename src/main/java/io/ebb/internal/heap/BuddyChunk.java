@@ -20,7 +20,8 @@ final class BuddyChunk extends Mapping {
   boolean needsSweep;
 
   // Each element is written under the lock of the heap that owns that part of the chunk, and stays
-  // the same while any slot or area in it is in use.
+  // the same while any slot or area in it is in use. So a plain read with no lock is safe for
+  // whoever has such a handle: what handed it over came after the write.
   private final @Nullable HeapChunk[] heapChunks = new HeapChunk[SIZE / HeapChunk.MIN_SIZE];
   private final @Nullable Run[] runs = new Run[BuddyTree.UNITS];
 

@@ -1,43 +1,71 @@
 package io.ebb.internal.heap;
 
-import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.atomic.AtomicLongArray;
 
-/** The counts of whatever doesn't pass through a cache. Any thread may call this. */
+/**
+ * The counts of whatever doesn't pass through a cache, spread over rows by thread.
+ *
+ * <p>Not {@code LongAdder}s: those need Java heap under contention, and a release must not fail.
+ * Their updates also have only release ordering, while {@link Sweeper#afterFree} needs each to be
+ * ordered before the reads that follow it. Any thread may call this.
+ */
 final class Counts {
-  private final LongAdder liveBuffers = new LongAdder();
-  private final LongAdder liveBytes = new LongAdder();
-  private final LongAdder small = new LongAdder();
-  private final LongAdder large = new LongAdder();
-  private final LongAdder huge = new LongAdder();
+  private static final int LIVE_BUFFERS = 0;
+  private static final int LIVE_BYTES = 1;
+  private static final int SMALL = 2;
+  private static final int LARGE = 3;
+  private static final int HUGE = 4;
+  private static final int REMOTE_FREES = 5;
 
-  /** Adds without fail. An adder needs Java heap only to spread out, and then hasn't added yet. */
-  static void add(LongAdder adder, long amount) {
-    while (true) {
-      try {
-        adder.add(amount);
-        return;
-      } catch (OutOfMemoryError e) {
-        Thread.onSpinWait();
-      }
-    }
+  private static final int ROWS =
+      2 * Integer.highestOneBit(2 * Runtime.getRuntime().availableProcessors() - 1);
+
+  /** Rows lie over 128 bytes apart, and as far from the array's header. */
+  private static final int SPACING = 24;
+
+  private final AtomicLongArray cells = new AtomicLongArray((ROWS + 2) * SPACING);
+
+  Counts() {
+    add(LIVE_BYTES, 0); // The JVM links an atomic access on first use, with Java heap.
   }
 
   void allocated(int size) {
-    add(size <= Pool.MAX_SMALL ? small : size <= BuddyChunk.SIZE ? large : huge, 1);
-    add(liveBuffers, 1);
-    add(liveBytes, size);
+    add(size <= Pool.MAX_SMALL ? SMALL : size <= BuddyChunk.SIZE ? LARGE : HUGE, 1);
+    add(LIVE_BUFFERS, 1);
+    add(LIVE_BYTES, size);
   }
 
   void freed(int size) {
-    add(liveBytes, -size);
-    add(liveBuffers, -1);
+    add(LIVE_BYTES, -size);
+    add(LIVE_BUFFERS, -1);
   }
 
   void resized(int change) {
-    add(liveBytes, change);
+    add(LIVE_BYTES, change);
+  }
+
+  void sentHome(int slots) {
+    add(REMOTE_FREES, slots);
   }
 
   Usage usage() {
-    return new Usage(liveBuffers.sum(), liveBytes.sum(), small.sum(), large.sum(), huge.sum(), 0);
+    return new Usage(sum(LIVE_BUFFERS), sum(LIVE_BYTES), sum(SMALL), sum(LARGE), sum(HUGE), 0);
+  }
+
+  long remoteFrees() {
+    return sum(REMOTE_FREES);
+  }
+
+  private void add(int column, long amount) {
+    int row = Threads.id(Thread.currentThread()) & (ROWS - 1);
+    cells.getAndAdd((row + 1) * SPACING + column, amount);
+  }
+
+  private long sum(int column) {
+    long sum = 0;
+    for (int row = 0; row < ROWS; row++) {
+      sum += cells.get((row + 1) * SPACING + column);
+    }
+    return sum;
   }
 }

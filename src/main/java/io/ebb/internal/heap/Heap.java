@@ -2,7 +2,6 @@ package io.ebb.internal.heap;
 
 import io.ebb.internal.release.Sweep;
 import java.util.Arrays;
-import java.util.Queue;
 import java.util.stream.IntStream;
 import org.jctools.queues.atomic.MpscAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +20,12 @@ final class Heap {
   private final HeapChunks chunks;
   private final RunLists runs = new RunLists();
 
-  /** Slots that other threads freed. Whoever holds the monitor is the single consumer. */
-  private final Queue<long[]> inbox = new MpscAtomicArrayQueue<>(INBOX_BATCHES);
+  /**
+   * Slots that other threads freed. The queue's release store publishes a batch, and with it the
+   * last writes to those slots. Whoever holds the monitor is the single consumer. Its polls are
+   * relaxed: a strict one would spin, with the monitor held, on a sender that lost its CPU.
+   */
+  private final MpscAtomicArrayQueue<long[]> inbox = new MpscAtomicArrayQueue<>(INBOX_BATCHES);
 
   /** Whose heap this is, for the dump. Written under the lock of {@link Heaps}. */
   volatile @Nullable String owner;
@@ -40,7 +43,7 @@ final class Heap {
   /** Stocks a cache that the caller owns with up to {@code count} slots of a class. */
   synchronized void refill(SlotCache cache, int sizeClass, int count) {
     // Slots that came home skip their runs if the cache has room.
-    for (long[] batch = inbox.poll(); batch != null; batch = inbox.poll()) {
+    for (long[] batch = inbox.relaxedPoll(); batch != null; batch = inbox.relaxedPoll()) {
       for (long handle : batch) {
         if (!cache.offer(handle)) {
           freeSlot(handle);
@@ -170,7 +173,7 @@ final class Heap {
   private void drainInbox() {
     // Bounded, so that busy senders can't keep the lock from the owner.
     for (int i = 0; i < INBOX_BATCHES; i++) {
-      long[] batch = inbox.poll();
+      long[] batch = inbox.relaxedPoll();
       if (batch == null) {
         return;
       }

@@ -26,6 +26,18 @@ final class HeapChunks {
     this.heap = heap;
     this.mappings = mappings;
     this.blocks = blocks;
+    visitEverySlot();
+  }
+
+  /** A slot takes Java heap on its first use, which must not come in the middle of a free. */
+  private void visitEverySlot() {
+    HeapChunk probe = new HeapChunk(heap, mappings.pageSize());
+    slots.add(probe);
+    while (probe.freeUnits() > 0) {
+      probe.allocate(Math.max(1, probe.freeUnits() / 5), 1);
+      slots.update(probe);
+    }
+    slots.remove(probe);
   }
 
   List<HeapChunk> all() {

@@ -2,7 +2,6 @@ package io.ebb.internal.heap;
 
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.LongAdder;
 
 /**
  * All heaps of a pool. A heap outlives its owner until it is empty, or a new owner takes it over.
@@ -14,20 +13,24 @@ final class Heaps {
   private final BuddyChunks blocks;
   private final int[] runSizes;
   private final List<Heap> all = new CopyOnWriteArrayList<>();
-  private final LongAdder remoteFrees = new LongAdder();
+  private final Counts counts;
 
-  Heaps(Mappings mappings, BuddyChunks blocks) {
+  Heaps(Mappings mappings, BuddyChunks blocks, Counts counts) {
+    this.counts = counts;
     this.mappings = mappings;
     this.blocks = blocks;
     this.runSizes = Heap.runSizes(mappings.pageSize());
   }
 
   synchronized Heap adopt(String owner) {
-    Heap heap = all.stream().filter(orphan -> orphan.owner == null).findFirst().orElse(null);
-    if (heap == null) {
-      heap = new Heap(mappings, blocks, runSizes);
-      all.add(heap);
+    for (Heap heap : all) {
+      if (heap.owner == null) {
+        heap.owner = owner;
+        return heap;
+      }
     }
+    Heap heap = new Heap(mappings, blocks, runSizes);
+    all.add(heap);
     heap.owner = owner;
     return heap;
   }
@@ -66,13 +69,13 @@ final class Heaps {
         home.freeSlots(handles, start, end);
       } else {
         home.sendHome(handles, start, end);
-        Counts.add(remoteFrees, end - start);
+        counts.sentHome(end - start);
       }
       start = end;
     }
   }
 
   long remoteFrees() {
-    return remoteFrees.sum();
+    return counts.remoteFrees();
   }
 }

@@ -55,8 +55,8 @@ final class HugeMappings {
     }
     all.ensureCapacity(all.size() + 1);
     int roomy = roomySize(size, growing);
-    HugeMapping mapping = mappings.map(roomy, HugeMapping::new);
-    if (mapping == null && roomy > size) {
+    HugeMapping mapping = roomy > size ? tryMap(roomy) : null;
+    if (mapping == null) {
       mapping = mappings.map(size, HugeMapping::new);
     }
     if (mapping != null) {
@@ -64,6 +64,14 @@ final class HugeMappings {
       all.add(mapping);
     }
     return mapping;
+  }
+
+  private @Nullable HugeMapping tryMap(int size) {
+    try {
+      return mappings.map(size, HugeMapping::new);
+    } catch (OutOfMemoryError e) {
+      return null; // The OS may still have room for the bare size.
+    }
   }
 
   // Netty grows a big buffer by 4 MiB at a time. Room in proportion keeps the copying linear.

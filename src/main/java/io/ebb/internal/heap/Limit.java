@@ -23,6 +23,7 @@ public final class Limit {
     return true;
   }
 
+  /** Call it only once the pages are gone, so that the count is never below what is resident. */
   public void refund(long bytes) {
     held.addAndGet(-bytes);
   }

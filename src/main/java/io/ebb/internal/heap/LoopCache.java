@@ -10,6 +10,9 @@ final class LoopCache extends SlotCache {
   private final EventExecutor loop;
   private final AtomicBoolean flushPending = new AtomicBoolean();
 
+  /** Only the thread that is closing the pool touches this, under the allocator's monitor. */
+  private boolean askedToRetire;
+
   LoopCache(Heaps heaps, Thread thread, EventExecutor loop) {
     super(heaps, thread.getName());
     this.thread = thread;
@@ -35,7 +38,13 @@ final class LoopCache extends SlotCache {
         });
   }
 
-  boolean tryExecute(Runnable task) {
+  /** Hands the loop its last task, once. False if it refuses, but may accept later. */
+  boolean askToRetire(Runnable retire) {
+    askedToRetire = askedToRetire || tryExecute(retire);
+    return askedToRetire || loop.isShutdown();
+  }
+
+  private boolean tryExecute(Runnable task) {
     try {
       loop.execute(task);
       return true;

@@ -25,11 +25,18 @@ final class LoopCaches {
       new FastThreadLocal<>() {
         @Override
         protected void onRemoval(LoopCache cache) {
-          retire(cache);
+          try {
+            retire(cache);
+          } catch (OutOfMemoryError e) {
+            // Thrown from here, it would keep the loop from ever reporting its end. The empty
+            // cache stays until its thread dies.
+            cache.flush();
+          }
         }
       };
 
-  // Both are replaced, never changed, and volatile publishes their contents.
+  // Both are replaced, never changed, and volatile publishes their contents. A thread needs only
+  // its own entry, which nobody else adds or removes while it lives.
   private volatile @Nullable LoopCache[] table = new LoopCache[1];
   private volatile Roster roster = new Roster(List.of(), Usage.ZERO);
   private volatile boolean closed;
@@ -53,16 +60,10 @@ final class LoopCaches {
 
   /** Gives the calling thread, which has no cache, one if it runs an event loop. */
   @Nullable LoopCache enrol() {
-    EventExecutor loop = closed ? null : NettyInternals.currentEventLoop();
-    if (loop == null) {
-      return null;
-    }
     try {
-      LoopCache cache = add(loop);
-      if (cache != null) {
-        exitHook.set(cache);
-      }
-      return cache;
+      EventExecutor loop = closed ? null : NettyInternals.currentEventLoop();
+      // A loop that has shut down may be clearing its thread locals, and would miss a new hook.
+      return loop == null || loop.isShutdown() ? null : add(loop);
     } catch (OutOfMemoryError e) {
       return null; // The caller may be releasing, which must not fail. It works without a cache.
     }
@@ -73,10 +74,18 @@ final class LoopCaches {
       return null;
     }
     LoopCache cache = new LoopCache(heaps, Thread.currentThread(), loop);
-    List<LoopCache> caches = new ArrayList<>(roster.caches());
-    caches.add(cache);
-    publish(new Roster(caches, roster.retired()));
-    return cache;
+    try {
+      // The hook comes first: without it, a thread that outlives its loop would keep the cache.
+      exitHook.set(cache);
+      List<LoopCache> caches = new ArrayList<>(roster.caches());
+      caches.add(cache);
+      publish(new Roster(caches, roster.retired()));
+      return cache;
+    } catch (OutOfMemoryError e) {
+      heaps.abandon(cache.heap());
+      exitHook.remove();
+      throw e;
+    }
   }
 
   /** Called by the owner, or by anyone once the owner's thread is dead. */
@@ -121,16 +130,23 @@ final class LoopCaches {
     }
   }
 
-  /** Has each loop retire its cache, and enrols no more. */
-  void close() {
+  /**
+   * Has each loop retire its cache, and enrols no more.
+   *
+   * @return false if a loop refused the task, so that this has to be called again
+   */
+  boolean close() {
+    // Under the lock, so that each cache is either in the roster below or never made.
     synchronized (this) {
       closed = true;
     }
     retireOwn();
     retireDead();
+    boolean all = true;
     for (LoopCache cache : roster.caches()) {
-      cache.tryExecute(this::retireOwn);
+      all &= cache.askToRetire(this::retireOwn);
     }
+    return all;
   }
 
   private void retireOwn() {

@@ -30,6 +30,7 @@ final class Mappings {
   // The same mappings again: an allocation finds its region without touching another object.
   private volatile @Nullable Region[] regions = new Region[16];
   private volatile long mappedBytes;
+  // Like every write to the three above, guarded by this object's monitor.
   private int lowestFreeId = 1;
 
   Mappings(Os os, Limit limit) {

@@ -2,6 +2,7 @@ package io.ebb.internal.heap;
 
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
+import java.lang.invoke.MethodHandles;
 
 /**
  * All memory of one kind, direct or heap. It sends each request to its tier:
@@ -31,6 +32,15 @@ public final class Pool {
   /** A growing buffer looks for this many times its size, to make its next steps in place. */
   private static final int ROOM_TO_GROW = 8;
 
+  static {
+    // Now, because an initializer that meets a full Java heap leaves its class broken for good.
+    try {
+      MethodHandles.lookup().ensureInitialized(SlotCache.class);
+    } catch (IllegalAccessException e) {
+      throw new LinkageError("A class can't reach its own package", e);
+    }
+  }
+
   final Mappings mappings;
   final BuddyChunks blocks;
   final HugeMappings huge;
@@ -47,7 +57,7 @@ public final class Pool {
     mappings = new Mappings(os, limit);
     blocks = new BuddyChunks(mappings);
     huge = new HugeMappings(mappings);
-    heaps = new Heaps(mappings, blocks);
+    heaps = new Heaps(mappings, blocks, counts);
     sweeper = new Sweeper(this, os);
     loops = new LoopCaches(heaps, sweeper::afterRetirement);
     small = new SmallBuffers(heaps, loops, new Stripes(heaps), counts);
@@ -147,7 +157,7 @@ public final class Pool {
       }
       counts.freed(size);
     }
-    sweeper.afterFree();
+    sweeper.afterFree(size);
   }
 
   /** The capacity up to which {@link #resize} is certain to succeed. */
@@ -200,6 +210,7 @@ public final class Pool {
   /** Counts out a buffer that {@link #countAllocated} counted in. */
   public void countFreed(int size) {
     counts.freed(size);
+    sweeper.afterFree(size);
   }
 
   public Sweeper sweeper() {

@@ -127,7 +127,10 @@ final class Run {
 
   void free(long handle) {
     int slot = (int) (handle - firstSlot) / slotSize;
-    Invariants.check(!isFree(slot), "a slot was freed twice");
+    // Not Invariants.check: loading that class, or the message, takes Java heap in a release.
+    if (isFree(slot)) {
+      throw new IllegalStateException("A slot was freed twice");
+    }
     free[slot >>> 6] |= 1L << slot;
     freeCount++;
     lowestFreeWord = Math.min(lowestFreeWord, slot >>> 6);

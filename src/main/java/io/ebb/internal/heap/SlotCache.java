@@ -135,9 +135,14 @@ class SlotCache {
 
   private void flushOldest(int sizeClass, int count) {
     int bottom = FLOORS[sizeClass] + 1;
-    heaps.free(heap, words, bottom, bottom + count);
-    System.arraycopy(words, bottom + count, words, bottom, count(sizeClass) - count);
-    words[TOPS + sizeClass] -= count;
+    int kept = count(sizeClass) - count;
+    try {
+      heaps.free(heap, words, bottom, bottom + count);
+    } finally {
+      // Should the stack overflow half way, slots may be lost, but none is both cached and free.
+      System.arraycopy(words, bottom + count, words, bottom, kept);
+      words[TOPS + sizeClass] -= count;
+    }
   }
 
   private static int capacity(int sizeClass) {

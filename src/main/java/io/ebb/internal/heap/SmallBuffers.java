@@ -137,8 +137,9 @@ final class SmallBuffers {
         .toList();
   }
 
-  void close() {
-    stripes.close();
-    loops.close();
+  /** Ends the caches. False if one was out of reach, so that this has to be called again. */
+  boolean close() {
+    boolean stripesClosed = stripes.close();
+    return loops.close() && stripesClosed;
   }
 }

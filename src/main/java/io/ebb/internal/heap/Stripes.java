@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,13 +19,20 @@ final class Stripes {
     private final int index;
 
     private Stripe(Heaps heaps, int index) {
-      super(heaps, "stripe " + index);
+      super(heaps, NAMES[index]);
       this.index = index;
     }
   }
 
   private static final int COUNT =
       Math.min(64, 2 * Integer.highestOneBit(2 * Runtime.getRuntime().availableProcessors() - 1));
+
+  private static final String[] NAMES =
+      IntStream.range(0, COUNT).mapToObj(index -> "stripe " + index).toArray(String[]::new);
+
+  private static final int FREE = 0;
+  private static final int TAKEN = 1;
+  private static final int CLOSED = 2;
 
   /** Locks lie 128 bytes apart, and as far from the array's header. */
   private static final int SPACING = 32;
@@ -35,6 +43,12 @@ final class Stripes {
 
   Stripes(Heaps heaps) {
     this.heaps = heaps;
+    // The JVM links each kind of atomic access on first use, with Java heap. That must not fail a
+    // release, or leave a lock taken.
+    if (tryLock(0)) {
+      stripes.set(0, stripes.getPlain(0));
+      unlock(0);
+    }
   }
 
   /** A stripe for the calling thread to own, or null if all are taken or closed. */
@@ -66,14 +80,18 @@ final class Stripes {
   }
 
   private boolean tryLock(int index) {
-    int lock = (index + 1) * SPACING;
+    int lock = lockOf(index);
     // Look first: a failed exchange would take the cache line from the thread that is at work.
-    return locks.getOpaque(lock) == 0 && locks.compareAndSet(lock, 0, 1);
+    return locks.getOpaque(lock) == FREE && locks.compareAndSet(lock, FREE, TAKEN);
   }
 
   private void unlock(int index) {
     // A release store is enough: it pairs with the next owner's compareAndSet.
-    locks.setRelease((index + 1) * SPACING, 0);
+    locks.setRelease(lockOf(index), FREE);
+  }
+
+  private static int lockOf(int index) {
+    return (index + 1) * SPACING;
   }
 
   /** Flushes every stripe that nobody is using. */
@@ -90,18 +108,25 @@ final class Stripes {
     }
   }
 
-  /** Flushes every stripe and keeps its lock for good. Call it once. */
-  @SuppressWarnings("ThreadPriorityCheck") // The owner may be a virtual thread on our carrier.
-  void close() {
+  /**
+   * Flushes the stripes and keeps their locks for good. It waits for none: the owner may be a
+   * virtual thread that needs our carrier.
+   *
+   * @return false if one was in use, so that this has to be called again
+   */
+  boolean close() {
+    boolean all = true;
     for (int index = 0; index < COUNT; index++) {
-      while (!tryLock(index)) {
-        Thread.yield();
+      if (tryLock(index)) {
+        Stripe stripe = stripes.get(index);
+        if (stripe != null) {
+          stripe.flush();
+        }
+        locks.setRelease(lockOf(index), CLOSED);
       }
-      Stripe stripe = stripes.get(index);
-      if (stripe != null) {
-        stripe.flush();
-      }
+      all &= locks.getOpaque(lockOf(index)) == CLOSED; // Written by closers alone, one at a time.
     }
+    return all;
   }
 
   List<SlotCache> caches() {

@@ -23,7 +23,7 @@ public final class Sweeper {
   private volatile boolean closed;
   private volatile boolean hurried;
   private volatile long givenBackBytes;
-  private volatile long liveBytesAtLastSweep;
+  private volatile long peakSinceSweep;
 
   /** Only passes touch this, one at a time. */
   private long trafficAtLastPass;
@@ -123,25 +123,35 @@ public final class Sweeper {
     return givenBackBytes;
   }
 
-  /** Ends the caches and lets go of all that is free. Live buffers keep working. Call it once. */
-  public void close() {
+  /**
+   * Ends the caches and lets go of all that is free. Live buffers keep working.
+   *
+   * @return false if a cache was out of reach, so that this has to be called again
+   */
+  public boolean close() {
+    // Set before the sweep takes its locks. A free that comes too late for the sweep takes one of
+    // them afterwards, and so sees this.
     closed = true;
-    pool.small.close();
+    boolean cachesClosed = pool.small.close();
     sweepClosed();
+    return cachesClosed;
   }
 
   /** A closed pool has no releaser, so it sweeps whenever its live bytes have halved. */
-  void afterFree() {
+  void afterFree(int size) {
     if (closed) {
       try {
-        // Each release counts itself out with an atomic update before it gets here, so of two last
-        // releases that race, at least one sees zero.
+        // Each release counts itself out with a volatile update before these volatile reads, so of
+        // two last releases that race, at least one sees zero.
         Usage usage = pool.small.usage();
-        if (usage.liveBuffers() <= 0 || usage.liveBytes() < liveBytesAtLastSweep / 2) {
+        // Buffers still grow and are copied. A lost update here only puts off a sweep.
+        long peak = Math.max(peakSinceSweep, usage.liveBytes() + size);
+        peakSinceSweep = peak;
+        if (usage.liveBuffers() <= 0 || usage.liveBytes() < peak / 2) {
           sweepClosed();
         }
       } catch (OutOfMemoryError e) {
-        liveBytesAtLastSweep = Long.MAX_VALUE; // A release must not fail. The next one retries.
+        peakSinceSweep = Long.MAX_VALUE; // A release must not fail. The next one retries.
       }
     }
   }
@@ -153,7 +163,7 @@ public final class Sweeper {
   }
 
   private void sweepClosed() {
-    liveBytesAtLastSweep = pool.small.usage().liveBytes();
+    peakSinceSweep = pool.small.usage().liveBytes();
     sweepNow();
   }
 }
