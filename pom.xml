@@ -24,6 +24,7 @@
   <modules>
     <module>src</module>
     <module>netty-integration-tests</module>
+    <module>jcstress</module>
     <module>bench</module>
   </modules>
 

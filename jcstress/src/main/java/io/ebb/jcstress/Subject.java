@@ -1,0 +1,78 @@
+package io.ebb.jcstress;
+
+import io.ebb.internal.buffer.BufferSource;
+import io.ebb.internal.core.Core;
+import io.ebb.internal.core.Settings;
+import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.os.Clock;
+import io.ebb.internal.os.OsDetector;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.UnpooledByteBufAllocator;
+import java.time.Duration;
+
+/**
+ * An allocator for one sample, on the real OS. It has no thread: an actor runs the releaser's
+ * passes, which give an empty page back at once.
+ */
+final class Subject {
+  static final String CLEAN = "clean";
+
+  private static final Settings SETTINGS =
+      new Settings(Long.MAX_VALUE, Duration.ZERO, Tracking.OFF, Tracking.OFF, null);
+
+  final Core core = new Core(SETTINGS, OsDetector.direct(), Clock.SYSTEM);
+
+  private final BufferSource source = core.newSource(null, () -> UnpooledByteBufAllocator.DEFAULT);
+
+  /** A buffer whose first bytes tell it from every other, and from a page that was given back. */
+  ByteBuf allocate(int size) {
+    ByteBuf buffer = source.newDirectBuffer(size, size);
+    return buffer.setLong(0, markOf(buffer));
+  }
+
+  ByteBuf[] allocate(int count, int size) {
+    ByteBuf[] buffers = new ByteBuf[count];
+    for (int i = 0; i < count; i++) {
+      buffers[i] = allocate(size);
+    }
+    return buffers;
+  }
+
+  static boolean isIntact(ByteBuf buffer) {
+    return buffer.getLong(0) == markOf(buffer);
+  }
+
+  private static long markOf(ByteBuf buffer) {
+    return ~(long) System.identityHashCode(buffer);
+  }
+
+  static void release(ByteBuf... buffers) {
+    for (ByteBuf buffer : buffers) {
+      buffer.release();
+    }
+  }
+
+  /**
+   * Checks and releases the last buffers, and says what is wrong with the allocator, if anything.
+   * An open one is closed. One that is closed must have let go of its memory by itself.
+   */
+  String verdict(ByteBuf... live) {
+    for (ByteBuf buffer : live) {
+      if (!isIntact(buffer)) {
+        return "a live buffer lost its bytes";
+      }
+    }
+    try {
+      core.validate();
+      release(live);
+      core.close(); // After a close that was complete, this does nothing.
+      core.validate();
+    } catch (IllegalStateException e) {
+      return String.valueOf(e.getMessage());
+    }
+    if (core.usage().liveBuffers() != 0) {
+      return "miscounted";
+    }
+    return core.mappedBytes() == 0 && core.directStats().heldBytes() == 0 ? CLEAN : "stranded";
+  }
+}
