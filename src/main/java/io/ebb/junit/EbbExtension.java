@@ -64,8 +64,14 @@ public final class EbbExtension implements ParameterResolver, AfterEachCallback,
 
   @Override
   public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
+    // On the module path, JUnit may not call the constructor itself.
     EbbAllocator allocator =
-        context.getRoot().getStore(NAMESPACE).getOrComputeIfAbsent(TrackingAllocator.class).value;
+        context
+            .getRoot()
+            .getStore(NAMESPACE)
+            .getOrComputeIfAbsent(
+                TrackingAllocator.class, key -> new TrackingAllocator(), TrackingAllocator.class)
+            .value;
     // A store also shows its parents' values, so a fixed key would find the scope of the class.
     BufferScope scope =
         context
