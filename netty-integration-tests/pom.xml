@@ -64,6 +64,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <!-- Older releases of the test suite assert with it. -->
+      <groupId>org.hamcrest</groupId>
+      <artifactId>hamcrest</artifactId>
+      <version>2.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <!-- For self-signed certificates. -->
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcpkix-jdk18on</artifactId>

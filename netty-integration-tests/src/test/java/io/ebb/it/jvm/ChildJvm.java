@@ -15,8 +15,7 @@ import java.util.regex.Pattern;
 /** Runs a program in a JVM like this one: the same JDK, paths and flags. */
 final class ChildJvm {
   private static final Pattern INHERITED =
-      Pattern.compile(
-          "(-Dio\\.|--module-path|--add-modules|--enable-native|--sun-misc|-XX:Tiered).*");
+      Pattern.compile("(-Dio\\.|--module-path|--add-modules|--enable-native|--sun-misc).*");
 
   private ChildJvm() {}
 
@@ -27,6 +26,7 @@ final class ChildJvm {
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(INHERITED.asMatchPredicate())
         .forEach(command::add);
+    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
     command.addAll(List.of(flags));
     command.addAll(
         List.of(

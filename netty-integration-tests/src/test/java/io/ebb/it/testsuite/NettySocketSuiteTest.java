@@ -23,6 +23,7 @@ import io.netty.util.concurrent.Future;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.IntStream;
@@ -166,6 +167,8 @@ class NettySocketSuiteTest {
 
   @Nested
   class TlsEchoes extends SocketSslEchoTest {
+    private static final AtomicInteger TURN = new AtomicInteger();
+
     /** Every 23rd of Netty's cases: each pair of engines, and each flag both ways. */
     public static Collection<Object[]> data() throws Exception {
       List<Object[]> all = List.copyOf(SocketSslEchoTest.data());
@@ -179,7 +182,8 @@ class NettySocketSuiteTest {
 
     @Override
     protected List<BootstrapComboFactory<ServerBootstrap, Bootstrap>> newFactories() {
-      return List.copyOf(sockets);
+      // One transport a case, in turn: each case moves 2 MiB through TLS.
+      return List.of(sockets.get(TURN.getAndIncrement() % sockets.size()));
     }
   }
 }
