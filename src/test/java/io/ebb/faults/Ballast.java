@@ -2,14 +2,14 @@ package io.ebb.faults;
 
 /** Fills the Java heap to the last byte, and lets go of it a crumb at a time. For one thread. */
 final class Ballast {
-  private final byte[][] crumbs = new byte[1024][];
+  private final byte[][] crumbs = new byte[512][];
   private final byte[][] rest = new byte[4096][];
   private int restCount;
   private int crumbsLeft = crumbs.length;
 
   Ballast() {
     for (int i = 0; i < crumbs.length; i++) {
-      crumbs[i] = new byte[512];
+      crumbs[i] = new byte[1024];
     }
   }
 

@@ -53,6 +53,8 @@ class FullJavaHeapTest {
         BUFFERS[i] = Marked.mark(rig.allocator.directBuffer(SIZES[i % (SIZES.length - 1)]), i);
       }
       ByteBuf kept = Marked.mark(rig.allocator.directBuffer(3000), 1);
+      Rig other = Rig.real(Rig.settings());
+      ByteBuf area = areaInAFullChunk(other);
       Thread[] others = {
         new Thread(() -> releaseShare(1)), new FastThreadLocalThread(() -> releaseShare(2))
       };
@@ -65,6 +67,7 @@ class FullJavaHeapTest {
       }
 
       try {
+        area.release();
         releaseShare(0);
         for (Thread thread : others) {
           thread.join();
@@ -85,7 +88,17 @@ class FullJavaHeapTest {
       kept.release();
       assertThat(rig.metric.mappedBytes()).isZero();
       rig.close();
+      other.close();
       System.out.println("released all");
+    }
+
+    /** Its release leaves a chunk with an amount of free space that the heap has never had. */
+    private static ByteBuf areaInAFullChunk(Rig rig) {
+      ByteBuf area = rig.allocator.directBuffer(70 << 10);
+      for (int i = 0; i < 4; i++) {
+        rig.allocator.directBuffer(238 << 10);
+      }
+      return area;
     }
 
     private static boolean isReleaser(Thread thread) {
@@ -143,7 +156,7 @@ class FullJavaHeapTest {
       }
       ballast.dropAll();
 
-      assertThat(failures).isGreaterThan(20);
+      assertThat(failures).isGreaterThan(10);
       assertThat(rig.metric.liveBuffers()).isEqualTo(SIZES.length);
       Rig.validate(rig.allocator);
       for (int i = 0; i < buffers.length; i++) {

@@ -138,6 +138,7 @@ class OsFaultsTest {
       Gc.until("only the live page is held", () -> rig.metric.heldBytes() == 4096);
       assertThat(calls).hasValueGreaterThan(3);
       Marked.check(kept, 1);
+      rig.os().onGiveBack(() -> {});
       kept.release();
       rig.allocator.close();
     }
