@@ -34,6 +34,7 @@
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
 
     <netty.version>4.2.21.Final</netty.version>
+    <formatter.version>1.28.0</formatter.version>
 
     <!-- Extra flags for every test JVM, such as -Dio.netty.noUnsafe=true. -->
     <test.jvmArgs></test.jvmArgs>
@@ -151,7 +152,7 @@
           <configuration>
             <java>
               <googleJavaFormat>
-                <version>1.28.0</version>
+                <version>${formatter.version}</version>
               </googleJavaFormat>
             </java>
           </configuration>
@@ -161,6 +162,16 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- No release of the formatter is accepted on both Java 17 and 25. These two agree on our code. -->
+      <id>newer-formatter</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
     <profile>
       <!-- Every static check. -Dquick leaves them out. -->
       <id>checks</id>
