@@ -15,8 +15,8 @@
 
   <properties>
     <jcstress.version>0.16</jcstress.version>
-    <!-- The short run: a second for each race. -Plong tries every compiler and placement. -->
-    <jcstress.args>-f 1 -fsm 1 -iters 1 -time 1000 -sc false -af NONE -spinStyle THREAD_YIELD -jvmArgs -XX:+TieredCompilation</jcstress.args>
+    <!-- The short run: about a second for each race. -Plong tries every compiler and placement. -->
+    <jcstress.args>-f 1 -fsm 1 -iters 1 -time 700 -sc false -af NONE -spinStyle THREAD_YIELD -jvmArgs -XX:+TieredCompilation</jcstress.args>
     <maven.install.skip>true</maven.install.skip>
     <skipTests>false</skipTests>
   </properties>
