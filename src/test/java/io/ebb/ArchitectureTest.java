@@ -48,7 +48,11 @@ class ArchitectureTest {
 
   @Test
   void everyPackageIsInTheTable() {
-    assertThat(LIBRARY.stream().map(JavaClass::getPackageName).distinct())
+    assertThat(
+            LIBRARY.stream()
+                .filter(type -> !type.getName().equals("module-info"))
+                .map(JavaClass::getPackageName)
+                .distinct())
         .containsExactlyInAnyOrderElementsOf(
             MAY_USE.keySet().stream().map(ArchitectureTest::fullName).toList());
   }

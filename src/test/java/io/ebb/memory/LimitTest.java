@@ -148,6 +148,21 @@ class LimitTest {
   }
 
   @ParameterizedTest
+  @ValueSource(ints = {100 * KIB, MIB, 5 * MIB})
+  void aRefusedGrowthInPlaceLetsGoOfItsFreeNeighbour(int size) {
+    try (Rig rig = limitedTo(size + 4 * KIB)) {
+      ByteBuf buffer = Burst.filled(rig.allocator.directBuffer(size));
+      Whereabouts before = Whereabouts.of(buffer);
+
+      assertThatThrownBy(() -> buffer.capacity(size + 16 * KIB))
+          .isInstanceOf(OutOfMemoryError.class);
+
+      assertThat(Whereabouts.of(buffer.capacity(size + 4 * KIB))).isEqualTo(before);
+      Burst.checkAndRelease(List.of(buffer));
+    }
+  }
+
+  @ParameterizedTest
   @ValueSource(ints = {60 * KIB, 100 * KIB, MIB, 5 * MIB})
   void aShrinkWorksAtTheLimit(int size) {
     try (Rig rig = limitedTo(8 * MIB)) {

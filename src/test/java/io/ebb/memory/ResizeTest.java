@@ -53,6 +53,22 @@ class ResizeTest {
   }
 
   @Test
+  void aShrinkUnderASliceKeepsTheMemoryAndCountsOnlyTheCapacity() {
+    try (Rig rig = Rig.fake()) {
+      ByteBuf buffer = rig.allocator.directBuffer(MIB);
+      buffer.slice();
+      buffer.capacity(10);
+      rig.allocator.trim();
+
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(MIB);
+      assertThat(rig.metric.liveBytes()).isEqualTo(10);
+      assertThat(rig.metric.smallAllocations()).isZero();
+      assertThat(buffer.capacity(2 * MIB).release()).isTrue();
+      assertThat(rig.metric.largeAllocations()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void theTailOfABlockServesOthers() {
     try (Rig rig = Rig.fake()) {
       List<ByteBuf> buffers =

@@ -15,16 +15,35 @@ import org.jspecify.annotations.Nullable;
  * <p>A chunk is in at most one {@code ChunkSlots}. Not thread-safe: the caller locks.
  */
 public final class ChunkSlots<C extends BitmapChunk> {
-  // By slot and then by class of the longest run. Rows are made on first use.
+  // By slot and then by class of the longest run.
   private final ChunkRing[][] rings = new ChunkRing[Long.SIZE][];
   // A bit for each slot that holds a chunk, and in each slot for each ring that does.
   private long slotsInUse;
   private final long[] ringsInUse = new long[Long.SIZE];
 
+  private int rowsBuilt;
+
+  /** Takes now all the Java heap that chunks of this size will need, so that no free has to. */
+  public void prepareFor(int units) {
+    for (; rowsBuilt <= classOf(units); rowsBuilt++) {
+      // No run is longer than the free space.
+      ChunkRing[] row = new ChunkRing[rowsBuilt + 1];
+      for (int runClass = 0; runClass < row.length; runClass++) {
+        row[runClass] = new ChunkRing(rowsBuilt, runClass);
+      }
+      rings[rowsBuilt] = row;
+    }
+  }
+
   public void add(C chunk) {
     if (chunk.ring != null) {
       throw new IllegalArgumentException("The chunk is in a slot already; remove it first");
     }
+    prepareFor(chunk.units());
+    link(chunk);
+  }
+
+  private void link(C chunk) {
     ChunkRing ring = ringFor(chunk);
     ring.addFirst(chunk);
     ringsInUse[ring.slot] |= 1L << ring.runClass;
@@ -48,7 +67,7 @@ public final class ChunkSlots<C extends BitmapChunk> {
   /** Moves a chunk to where it belongs. Call this after each change to its free space. */
   public void update(C chunk) {
     remove(chunk);
-    add(chunk);
+    link(chunk);
   }
 
   /** Returns a chunk from the fullest slot in which the request is certain to succeed. */
@@ -78,15 +97,6 @@ public final class ChunkSlots<C extends BitmapChunk> {
   }
 
   private ChunkRing ringFor(BitmapChunk chunk) {
-    int slot = classOf(chunk.freeUnits());
-    if (rings[slot] == null) {
-      // No run is longer than the free space.
-      ChunkRing[] row = new ChunkRing[slot + 1];
-      for (int runClass = 0; runClass <= slot; runClass++) {
-        row[runClass] = new ChunkRing(slot, runClass);
-      }
-      rings[slot] = row;
-    }
-    return rings[slot][classOf(chunk.map.hint.longest)];
+    return rings[classOf(chunk.freeUnits())][classOf(chunk.map.hint.longest)];
   }
 }

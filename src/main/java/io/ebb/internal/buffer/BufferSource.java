@@ -179,7 +179,7 @@ public final class BufferSource {
     }
     Placement resized = watch.placement().resized(newSize, watch.placement().held());
     wipe(buffer, newSize);
-    resized.recount(oldSize, newSize);
+    buffer.pool().countResized(newSize - oldSize);
     watch.movedTo(resized);
     buffer.watch = watch;
   }
@@ -210,7 +210,7 @@ public final class BufferSource {
       return false;
     }
     if (watch != null && resized != null) {
-      resized.recount(buffer.capacity(), held); // The pool took the change to be from there.
+      buffer.pool().countResized(held - buffer.capacity()); // The pool counted from held.
       watch.movedTo(resized);
     }
     return true;

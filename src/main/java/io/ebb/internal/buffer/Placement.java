@@ -43,20 +43,12 @@ record Placement(
     return new Placement(pool, region, handle, newSize, newHeld, shadow);
   }
 
-  /** Makes the pool count {@code to} bytes in place of {@code from}, and moves no memory. */
-  void recount(int from, int to) {
-    if (from != to) {
-      pool.countAllocated(to);
-      pool.countFreed(from);
-    }
-  }
-
   void free(@Nullable Wiper wiper) {
     if (wiper != null) {
       wiper.wipe(region, Handle.offset(handle), held);
     }
     if (shadow == null) {
-      recount(size, held);
+      pool.countResized(held - size);
       pool.free(handle, held);
     } else {
       shadow.release();

@@ -26,18 +26,6 @@ final class HeapChunks {
     this.heap = heap;
     this.mappings = mappings;
     this.blocks = blocks;
-    visitEverySlot();
-  }
-
-  /** A slot takes Java heap on its first use, which must not come in the middle of a free. */
-  private void visitEverySlot() {
-    HeapChunk probe = new HeapChunk(heap, mappings.pageSize());
-    slots.add(probe);
-    while (probe.freeUnits() > 0) {
-      probe.allocate(Math.max(1, probe.freeUnits() / 5), 1);
-      slots.update(probe);
-    }
-    slots.remove(probe);
   }
 
   List<HeapChunk> all() {
@@ -63,6 +51,7 @@ final class HeapChunks {
   private @Nullable HeapChunk add() {
     HeapChunk chunk = new HeapChunk(heap, mappings.pageSize());
     all.ensureCapacity(all.size() + 1);
+    slots.prepareFor(chunk.units());
     long block = blocks.reserve(chunk.size(), chunk.size());
     if (block == Handle.NONE) {
       return null;

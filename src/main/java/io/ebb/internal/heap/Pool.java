@@ -182,14 +182,19 @@ public final class Pool {
           default -> newSize <= SizeClasses.size(Handle.kind(handle));
         };
     if (done) {
-      LoopCache cache = loops.current();
-      if (cache != null) {
-        cache.resized(newSize - oldSize);
-      } else {
-        counts.resized(newSize - oldSize);
-      }
+      countResized(newSize - oldSize);
     }
     return done;
+  }
+
+  /** Counts a change of capacity that moved no memory. */
+  public void countResized(int change) {
+    LoopCache cache = loops.current();
+    if (cache != null) {
+      cache.resized(change);
+    } else {
+      counts.resized(change);
+    }
   }
 
   /** Whether a buffer that shrinks to {@code size} would waste much by staying where it is. */
