@@ -24,6 +24,7 @@ class ArchitectureTest {
       Map.ofEntries(
           entry("io.ebb", "core buffer heap leak netty os"),
           entry("io.ebb.channel", "io.ebb"),
+          entry("io.ebb.channel.internal", "io.ebb"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
@@ -48,11 +49,7 @@ class ArchitectureTest {
 
   @Test
   void everyPackageIsInTheTable() {
-    assertThat(
-            LIBRARY.stream()
-                .filter(type -> !type.getName().equals("module-info"))
-                .map(JavaClass::getPackageName)
-                .distinct())
+    assertThat(LIBRARY.stream().map(JavaClass::getPackageName).distinct())
         .containsExactlyInAnyOrderElementsOf(
             MAY_USE.keySet().stream().map(ArchitectureTest::fullName).toList());
   }
