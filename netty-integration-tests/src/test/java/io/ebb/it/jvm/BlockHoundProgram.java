@@ -11,6 +11,7 @@ import io.ebb.it.support.Transport;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.EventLoopGroup;
 import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.FastThreadLocalThread;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -37,6 +38,8 @@ final class BlockHoundProgram {
     List<Throwable> blocked = new CopyOnWriteArrayList<>();
     BlockHound.builder()
         .loadIntegrations()
+        // On the module path, Netty's integration isn't there to mark the event loops.
+        .nonBlockingThreadPredicate(others -> others.or(FastThreadLocalThread.class::isInstance))
         .blockingMethodCallback(method -> blocked.add(new Throwable(method.toString())))
         .install();
 

@@ -11,6 +11,8 @@ class BlockHoundTest {
     List<String> output =
         ChildJvm.run(
             BlockHoundProgram.class,
+            // Netty's module holds an integration for BlockHound, which is on the class path.
+            "--add-reads=io.netty.common=ALL-UNNAMED",
             "-XX:+IgnoreUnrecognizedVMOptions",
             "-XX:+AllowRedefinitionToAddDeleteMethods",
             "-XX:+EnableDynamicAgentLoading",

@@ -11,8 +11,10 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramPacket;
+import io.netty.util.Version;
 import java.net.InetSocketAddress;
 import java.util.List;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -22,6 +24,9 @@ class UdpTest {
   @ParameterizedTest
   @EnumSource(names = {"NIO", "EPOLL", "IO_URING"})
   void datagramsOfEveryShapeAreEchoed(Transport transport, ByteBufAllocator allocator) {
+    Assumptions.assumeFalse(
+        transport == Transport.IO_URING && isNetty420WithoutUnsafe(),
+        "Netty 4.2.0 can't read io_uring datagrams without Unsafe, even on its own allocators");
     try (Loopback loopback = new Loopback(transport, allocator)) {
       Inbox inbox = new Inbox();
       Channel server = loopback.bindDatagram(pipeline -> pipeline.addLast(new ReturnToSender()));
@@ -39,6 +44,11 @@ class UdpTest {
         }
       }
     }
+  }
+
+  private static boolean isNetty420WithoutUnsafe() {
+    return Boolean.getBoolean("io.netty.noUnsafe")
+        && Version.identify().get("netty-buffer").artifactVersion().equals("4.2.0.Final");
   }
 
   private static final class ReturnToSender extends SimpleChannelInboundHandler<DatagramPacket> {
