@@ -1,5 +1,7 @@
 package io.ebb.internal.buddy;
 
+import java.util.Arrays;
+
 /**
  * Which units of one buddy chunk are free.
  *
@@ -9,12 +11,12 @@ package io.ebb.internal.buddy;
  * <pre>
  *           2
  *       0       2
- *     ?   ?   1   2
- *    ? ? ? ? 0 1 ? ?
+ *     0   0   1   2
+ *    0 0 0 0 0 1 1 1
  * </pre>
  *
- * <p>The nodes below a wholly free or wholly taken node ({@code ?}) are stale and never read. They
- * are written when it splits, so a range of any length changes only the nodes along its two edges.
+ * <p>Only the top five levels are stored. Below those, 64 units are the bits of one word, and a few
+ * shifts work out their nodes. Walking them would mispredict a branch on every level.
  *
  * <p>Not thread-safe: the caller locks.
  */
@@ -22,25 +24,35 @@ public final class BuddyTree {
   /** The units in a chunk. */
   public static final int UNITS = 1024;
 
+  private static final int WORDS = UNITS / Long.SIZE;
   private static final int ROOT = 1;
   private static final int ROOT_ORDER = orderFor(UNITS);
+  private static final int WORD_ORDER = orderFor(Long.SIZE);
+
+  /** For orders 2 to 7, the bits of a word at which such a block can start. */
+  private static final long[] STARTS = {
+    0x5555555555555555L, 0x1111111111111111L, 0x0101010101010101L, 0x0001000100010001L,
+    0x0000000100000001L, 1L
+  };
 
   /** Receives ranges of units. */
   public interface Ranges {
     void accept(int first, int units);
   }
 
-  // The children of node n are 2n and 2n + 1.
-  private final byte[] largest = new byte[2 * UNITS];
-  private int freeUnits = UNITS;
+  private final long[] free = new long[WORDS];
+  // The children of node n are 2n and 2n + 1. Word w is node WORDS + w.
+  private final byte[] largest = new byte[2 * WORDS];
+  private int freeUnits;
 
   public BuddyTree() {
-    largest[ROOT] = (byte) ROOT_ORDER;
+    flip(0, UNITS);
+    freeUnits = UNITS;
   }
 
   /** Returns the units of the largest free block, or 0 if the chunk is full. */
   public int largestFree() {
-    return unitsOf(largest[ROOT]);
+    return (1 << largest[ROOT]) >> 1;
   }
 
   public int freeUnits() {
@@ -70,12 +82,15 @@ public final class BuddyTree {
       return -1;
     }
     int node = ROOT;
-    int order = ROOT_ORDER;
-    while (largest[node] != order) {
-      node = largest[2 * node] >= wanted ? 2 * node : 2 * node + 1;
-      order--;
+    for (int order = ROOT_ORDER; order > Math.max(wanted, WORD_ORDER); order--) {
+      node = 2 * node + ((largest[2 * node] - wanted) >>> 31); // Right if the left is too small.
     }
-    int first = firstUnitOf(node, order);
+    node <<= Math.max(0, wanted - WORD_ORDER);
+    long starts = free[node - WORDS];
+    for (int level = 0; level < Math.min(wanted, WORD_ORDER) - 1; level++) {
+      starts = pair(starts, level);
+    }
+    int first = (node - WORDS) * Long.SIZE + Long.numberOfTrailingZeros(starts);
     take(first, units);
     return first;
   }
@@ -85,7 +100,7 @@ public final class BuddyTree {
     if (units <= 0) {
       throw new IllegalArgumentException("units: " + units + " (expected: > 0)");
     }
-    if (!isInside(first, units) || nextTaken(first) < first + units) {
+    if (!isInside(first, units) || next(first, false) < first + units) {
       return false;
     }
     take(first, units);
@@ -94,11 +109,11 @@ public final class BuddyTree {
 
   /** Frees a range that is wholly allocated. It may be any part of what was allocated together. */
   public void free(int first, int units) {
-    if (units <= 0 || !isInside(first, units) || nextFree(first) < first + units) {
+    if (units <= 0 || !isInside(first, units) || next(first, true) < first + units) {
       throw new IllegalArgumentException(
           "Cannot free " + units + " units at " + first + ": not all of them are allocated");
     }
-    mark(ROOT, ROOT_ORDER, first, first + units, true);
+    flip(first, units);
     freeUnits += units;
   }
 
@@ -107,100 +122,91 @@ public final class BuddyTree {
    * may claim the range that it is given.
    */
   public void forEachFree(Ranges ranges) {
-    int first = nextFree(0);
+    int first = next(0, true);
     while (first < UNITS) {
-      int end = nextTaken(first);
+      int end = next(first, false);
       ranges.accept(first, end - first);
-      first = nextFree(end);
+      first = next(end, true);
     }
   }
 
   /** Throws {@link IllegalStateException} if the tree contradicts itself. */
   public void validate() {
-    int counted = validate(ROOT, ROOT_ORDER);
+    for (int node = ROOT; node < largest.length; node++) {
+      if (largest[node] != (node < WORDS ? merged(node) : largestIn(free[node - WORDS]))) {
+        throw new IllegalStateException("Node " + node + " holds " + largest[node]);
+      }
+    }
+    int counted = Arrays.stream(free).mapToInt(Long::bitCount).sum();
     if (counted != freeUnits) {
       throw new IllegalStateException("The tree has " + counted + " free units, not " + freeUnits);
     }
   }
 
-  private int validate(int node, int order) {
-    int value = largest[node];
-    if (value == 0 || value == order) {
-      return unitsOf(value);
-    }
-    if (order == 1 || value != merged(node, order)) {
-      throw new IllegalStateException("Node " + node + " of order " + order + " holds " + value);
-    }
-    return validate(2 * node, order - 1) + validate(2 * node + 1, order - 1);
-  }
-
   private void take(int first, int units) {
-    mark(ROOT, ROOT_ORDER, first, first + units, false);
+    flip(first, units);
     freeUnits -= units;
   }
 
-  /** Marks the part of {@code [first, end)} that lies below the node, which it must overlap. */
-  private void mark(int node, int order, int first, int end, boolean free) {
-    int start = firstUnitOf(node, order);
-    if (first <= start && start + unitsOf(order) <= end) {
-      largest[node] = (byte) (free ? order : 0);
-      return;
+  /** Turns a range from free to taken or back, and merges buddies on the way up. */
+  private void flip(int first, int units) {
+    int last = first + units - 1;
+    int low = first >>> 6;
+    int high = last >>> 6;
+    // Flip whole words, and undo it outside the range at both ends.
+    free[low] ^= ~(-1L << first);
+    free[high] ^= -2L << last;
+    for (int word = low; word <= high; word++) {
+      free[word] = ~free[word];
+      largest[WORDS + word] = (byte) largestIn(free[word]);
     }
-    int left = 2 * node;
-    int value = largest[node];
-    if (value == 0 || value == order) {
-      byte half = (byte) (value == 0 ? 0 : order - 1);
-      largest[left] = half;
-      largest[left + 1] = half;
+    for (int node = WORDS - 1; node >= ROOT; node--) {
+      largest[node] = (byte) merged(node);
     }
-    int middle = start + unitsOf(order - 1);
-    if (first < middle) {
-      mark(left, order - 1, first, end, free);
-    }
-    if (end > middle) {
-      mark(left + 1, order - 1, first, end, free);
-    }
-    largest[node] = (byte) merged(node, order);
   }
 
-  private int merged(int node, int order) {
+  private int merged(int node) {
     int left = largest[2 * node];
     int right = largest[2 * node + 1];
-    return left == order - 1 && right == order - 1 ? order : Math.max(left, right);
+    int order = ROOT_ORDER - (31 - Integer.numberOfLeadingZeros(node));
+    // The sum passes this bound only if both halves are wholly free.
+    return Math.max(left, right) + ((2 * order - 3 - left - right) >>> 31);
   }
 
-  private int nextFree(int from) {
-    return next(ROOT, ROOT_ORDER, from, true);
-  }
-
-  private int nextTaken(int from) {
-    return next(ROOT, ROOT_ORDER, from, false);
-  }
-
-  /** Returns the first such unit below the node and not before {@code from}, or {@link #UNITS}. */
-  private int next(int node, int order, int from, boolean free) {
-    int start = firstUnitOf(node, order);
-    if (start + unitsOf(order) <= from) {
-      return UNITS;
+  private static int largestIn(long word) {
+    long starts = word;
+    int order = isNonZero(starts);
+    for (int level = 0; level < WORD_ORDER - 1; level++) {
+      starts = pair(starts, level);
+      order += isNonZero(starts);
     }
-    int value = largest[node];
-    if (value == 0 || value == order) {
-      return (value == order) == free ? Math.max(start, from) : UNITS;
+    return order;
+  }
+
+  /** From the starts of the free blocks of one level, those of the next. */
+  private static long pair(long starts, int level) {
+    return starts & (starts >>> (1 << level)) & STARTS[level];
+  }
+
+  private static int isNonZero(long bits) {
+    return (int) ((bits | -bits) >>> 63);
+  }
+
+  /** Returns the first free or taken unit not before {@code from}, or {@link #UNITS}. */
+  private int next(int from, boolean isFree) {
+    long skipped = -1L << from;
+    for (int word = from >>> 6; word < WORDS; word++) {
+      long bits = (isFree ? free[word] : ~free[word]) & skipped;
+      if (bits != 0) {
+        return word * Long.SIZE + Long.numberOfTrailingZeros(bits);
+      }
+      skipped = -1L;
     }
-    int found = next(2 * node, order - 1, from, free);
-    return found < UNITS ? found : next(2 * node + 1, order - 1, from, free);
+    return UNITS;
   }
 
   private static boolean isInside(int first, int units) {
     return first >= 0 && units <= UNITS - first;
-  }
-
-  private static int firstUnitOf(int node, int order) {
-    return (node << (order - 1)) - UNITS;
-  }
-
-  private static int unitsOf(int order) {
-    return (1 << order) >> 1;
   }
 
   private static int orderFor(int units) {

@@ -45,6 +45,10 @@ public final class Handle {
     return (int) handle >>> OFFSET_BITS;
   }
 
+  static boolean inSameRun(long slot, long other) {
+    return (slot ^ other) >>> OFFSET_BITS == 0;
+  }
+
   static int kind(long handle) {
     return (int) (handle >>> 32) & 0xff;
   }

@@ -54,10 +54,15 @@ final class Heap {
       return;
     }
     long handle = takeSlot(sizeClass);
-    for (int taken = 1; handle != Handle.NONE; taken++) {
-      cache.offer(handle);
-      Run run = runs.first(sizeClass);
-      handle = run == null || taken == count ? Handle.NONE : relist(run, run.take());
+    if (handle == Handle.NONE) {
+      return;
+    }
+    cache.offer(handle);
+    int missing = count - 1;
+    for (Run run = runs.first(sizeClass); run != null && missing > 0; run = runs.first(sizeClass)) {
+      int taken = run.moveTo(cache, missing);
+      runs.update(run);
+      missing = taken == 0 ? 0 : missing - taken;
     }
     cache.reverse(sizeClass);
   }
@@ -93,8 +98,14 @@ final class Heap {
   }
 
   synchronized void freeSlots(long[] handles, int from, int to) {
-    for (int i = from; i < to; i++) {
-      freeSlot(handles[i]);
+    int next = from;
+    while (next < to) {
+      long first = handles[next];
+      Run run = mappings.chunkOf(first).runOf(first);
+      do {
+        run.free(handles[next++]);
+      } while (next < to && Handle.inSameRun(handles[next], first));
+      afterFree(run);
     }
   }
 
@@ -118,6 +129,10 @@ final class Heap {
   private void freeSlot(long handle) {
     Run run = mappings.chunkOf(handle).runOf(handle);
     run.free(handle);
+    afterFree(run);
+  }
+
+  private void afterFree(Run run) {
     run.chunk().needsSweep = true;
     settle(run);
   }

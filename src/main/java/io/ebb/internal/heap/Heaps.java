@@ -60,7 +60,7 @@ final class Heaps {
       int end = start + 1;
       for (int i = end; i < to; i++) {
         long handle = handles[i];
-        if (homeOf(handle) == home) {
+        if (Handle.inSameRun(handle, handles[end - 1]) || homeOf(handle) == home) {
           handles[i] = handles[end];
           handles[end++] = handle;
         }

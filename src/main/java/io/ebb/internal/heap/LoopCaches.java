@@ -50,11 +50,17 @@ final class LoopCaches {
   @Nullable LoopCache current() {
     Thread thread = Thread.currentThread();
     @Nullable LoopCache[] caches = table;
+    LoopCache cache = caches[Threads.id(thread) & (caches.length - 1)];
+    return cache == null || cache.thread == thread ? cache : search(caches, thread);
+  }
+
+  // Apart, to keep a loop and its safepoint poll out of the fast path.
+  private static @Nullable LoopCache search(@Nullable LoopCache[] caches, Thread thread) {
     int index = Threads.id(thread);
-    LoopCache cache = caches[index & (caches.length - 1)];
-    while (cache != null && cache.thread != thread) {
+    LoopCache cache;
+    do {
       cache = caches[++index & (caches.length - 1)];
-    }
+    } while (cache != null && cache.thread != thread);
     return cache;
   }
 

@@ -98,10 +98,31 @@ final class Run {
 
   /** The lowest free slot, or {@link Handle#NONE} if the limit has no room. Must not be full. */
   long take() {
+    return take(lowestFree());
+  }
+
+  private int lowestFree() {
     while (free[lowestFreeWord] == 0) {
       lowestFreeWord++;
     }
-    return take((lowestFreeWord << 6) + Long.numberOfTrailingZeros(free[lowestFreeWord]));
+    return (lowestFreeWord << 6) + Long.numberOfTrailingZeros(free[lowestFreeWord]);
+  }
+
+  /**
+   * Moves the lowest stretch of free slots, up to {@code most}, to a cache that has room for them.
+   * Returns how many: none if the limit has no room. Must not be full.
+   */
+  int moveTo(SlotCache cache, int most) {
+    int slot = lowestFree();
+    int count = Math.min(most, Long.numberOfTrailingZeros(~(free[slot >>> 6] >>> slot)));
+    long first = firstSlot + (long) slot * slotSize;
+    if (!chunk().parent().use(Handle.offset(first), count * slotSize)) {
+      return 0;
+    }
+    free[slot >>> 6] &= ~(-1L >>> -count << slot);
+    freeCount -= count;
+    cache.offerStretch(first, slotSize, count);
+    return count;
   }
 
   private long take(int slot) {

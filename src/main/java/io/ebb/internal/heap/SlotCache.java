@@ -110,6 +110,16 @@ class SlotCache {
     return true;
   }
 
+  /** Adds neighbouring slots to a stack that has room for them. */
+  final void offerStretch(long first, int slotSize, int count) {
+    int topIndex = TOPS + Handle.kind(first);
+    int above = (int) words[topIndex] + 1;
+    for (int i = 0; i < count; i++) {
+      words[above + i] = first + (long) i * slotSize;
+    }
+    words[topIndex] += count;
+  }
+
   /** Counts a buffer's change of capacity. */
   final void resized(int change) {
     words[FREED_BYTES] -= change;
