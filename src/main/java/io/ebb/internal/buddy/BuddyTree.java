@@ -31,8 +31,12 @@ public final class BuddyTree {
 
   /** For orders 2 to 7, the bits of a word at which such a block can start. */
   private static final long[] STARTS = {
-    0x5555555555555555L, 0x1111111111111111L, 0x0101010101010101L, 0x0001000100010001L,
-    0x0000000100000001L, 1L
+    0x5555555555555555L,
+    0x1111111111111111L,
+    0x0101010101010101L,
+    0x0001000100010001L,
+    0x0000000100000001L,
+    1L
   };
 
   /** Receives ranges of units. */

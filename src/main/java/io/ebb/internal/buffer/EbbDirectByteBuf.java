@@ -9,6 +9,8 @@ import io.netty.buffer.ByteBuf;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,11 @@ final class EbbDirectByteBuf extends BulkBuffer {
   private static final boolean SWAP = ByteOrder.nativeOrder() != ByteOrder.BIG_ENDIAN;
   private static final int STREAM_STEP = 8192;
 
+  // ByteBuffer's own getters test the byte order on each call, and take half as long again.
+  private static final VarHandle SHORT = viewAs(short[].class);
+  private static final VarHandle INT = viewAs(int[].class);
+  private static final VarHandle LONG = viewAs(long[].class);
+
   EbbDirectByteBuf(
       BufferSource source,
       @Nullable Watch watch,
@@ -27,6 +34,10 @@ final class EbbDirectByteBuf extends BulkBuffer {
       int capacity,
       int maxCapacity) {
     super(source, watch, region, handle, capacity, maxCapacity);
+  }
+
+  private static VarHandle viewAs(Class<?> arrayType) {
+    return MethodHandles.byteBufferViewVarHandle(arrayType, ByteOrder.BIG_ENDIAN);
   }
 
   @Override
@@ -119,7 +130,7 @@ final class EbbDirectByteBuf extends BulkBuffer {
     short value =
         UNSAFE
             ? bigEndian(NettyInternals.getShort(region.address() + at))
-            : region.bytes().getShort(at);
+            : (short) SHORT.get(region.bytes(), at);
     Reference.reachabilityFence(this);
     return value;
   }
@@ -130,7 +141,7 @@ final class EbbDirectByteBuf extends BulkBuffer {
     if (UNSAFE) {
       NettyInternals.putShort(region.address() + at, bigEndian((short) value));
     } else {
-      region.bytes().putShort(at, (short) value);
+      SHORT.set(region.bytes(), at, (short) value);
     }
     Reference.reachabilityFence(this);
   }
@@ -141,7 +152,7 @@ final class EbbDirectByteBuf extends BulkBuffer {
     int value =
         UNSAFE
             ? bigEndian(NettyInternals.getInt(region.address() + at))
-            : region.bytes().getInt(at);
+            : (int) INT.get(region.bytes(), at);
     Reference.reachabilityFence(this);
     return value;
   }
@@ -152,7 +163,7 @@ final class EbbDirectByteBuf extends BulkBuffer {
     if (UNSAFE) {
       NettyInternals.putInt(region.address() + at, bigEndian(value));
     } else {
-      region.bytes().putInt(at, value);
+      INT.set(region.bytes(), at, value);
     }
     Reference.reachabilityFence(this);
   }
@@ -163,7 +174,7 @@ final class EbbDirectByteBuf extends BulkBuffer {
     long value =
         UNSAFE
             ? bigEndian(NettyInternals.getLong(region.address() + at))
-            : region.bytes().getLong(at);
+            : (long) LONG.get(region.bytes(), at);
     Reference.reachabilityFence(this);
     return value;
   }
@@ -174,7 +185,7 @@ final class EbbDirectByteBuf extends BulkBuffer {
     if (UNSAFE) {
       NettyInternals.putLong(region.address() + at, bigEndian(value));
     } else {
-      region.bytes().putLong(at, value);
+      LONG.set(region.bytes(), at, value);
     }
     Reference.reachabilityFence(this);
   }
