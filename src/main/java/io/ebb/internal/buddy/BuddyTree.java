@@ -18,6 +18,9 @@ import java.util.Arrays;
  * <p>Only the top five levels are stored. Below those, 64 units are the bits of one word, and a few
  * shifts work out their nodes. Walking them would mispredict a branch on every level.
  *
+ * <p>Free blocks that touch form a <em>range</em>, whether or not they are buddies. Sizes between
+ * the powers of two go into ranges: in blocks, mixed sizes would take half as much memory again.
+ *
  * <p>Not thread-safe: the caller locks.
  */
 public final class BuddyTree {
@@ -47,16 +50,21 @@ public final class BuddyTree {
   private final long[] free = new long[WORDS];
   // The children of node n are 2n and 2n + 1. Word w is node WORDS + w.
   private final byte[] largest = new byte[2 * WORDS];
-  private int freeUnits;
+  private int freeUnits = UNITS;
+  private int longestRange = UNITS;
 
   public BuddyTree() {
     flip(0, UNITS);
-    freeUnits = UNITS;
   }
 
   /** Returns the units of the largest free block, or 0 if the chunk is full. */
   public int largestFree() {
     return (1 << largest[ROOT]) >> 1;
+  }
+
+  /** Returns the units of the longest free range, or 0 if the chunk is full. */
+  public int longestRange() {
+    return longestRange;
   }
 
   public int freeUnits() {
@@ -65,11 +73,6 @@ public final class BuddyTree {
 
   public boolean isEmpty() {
     return freeUnits == UNITS;
-  }
-
-  /** Takes the head of the leftmost block that fits. Returns its first unit, or -1. */
-  public int allocate(int units) {
-    return allocate(units, units);
   }
 
   /**
@@ -99,6 +102,22 @@ public final class BuddyTree {
     return first;
   }
 
+  /** Takes the head of the leftmost free range that fits. Returns its first unit, or -1. */
+  public int allocateInRange(int units) {
+    if (units <= 0) {
+      throw new IllegalArgumentException("units: " + units + " (expected: > 0)");
+    }
+    if (units > longestRange) {
+      return -1;
+    }
+    int first = next(0, true);
+    for (int end = next(first, false); end - first < units; end = next(first, false)) {
+      first = next(end, true);
+    }
+    take(first, units);
+    return first;
+  }
+
   /** Takes exactly this range if it is inside the chunk and all free, and else changes nothing. */
   public boolean claim(int first, int units) {
     if (units <= 0) {
@@ -119,6 +138,7 @@ public final class BuddyTree {
     }
     flip(first, units);
     freeUnits += units;
+    longestRange = Math.max(longestRange, next(first + units, false) - startOfRange(first));
   }
 
   /**
@@ -145,11 +165,41 @@ public final class BuddyTree {
     if (counted != freeUnits) {
       throw new IllegalStateException("The tree has " + counted + " free units, not " + freeUnits);
     }
+    if (longestRange != measureLongestRange()) {
+      throw new IllegalStateException("The longest range is not " + longestRange);
+    }
   }
 
   private void take(int first, int units) {
     flip(first, units);
     freeUnits -= units;
+    longestRange = measureLongestRange();
+  }
+
+  private int measureLongestRange() {
+    int longest = 0;
+    int end = 0;
+    // It stops once the free units that are left can't make a longer one.
+    for (int left = freeUnits; left > longest; ) {
+      int first = next(end, true);
+      end = next(first, false);
+      longest = Math.max(longest, end - first);
+      left -= end - first;
+    }
+    return longest;
+  }
+
+  /** Returns the first unit of the free range that holds {@code unit}. */
+  private int startOfRange(int unit) {
+    long wanted = ~(-1L << unit);
+    for (int word = unit >>> 6; word >= 0; word--) {
+      long taken = ~free[word] & wanted;
+      if (taken != 0) {
+        return (word + 1) * Long.SIZE - Long.numberOfLeadingZeros(taken);
+      }
+      wanted = -1L;
+    }
+    return 0;
   }
 
   /** Turns a range from free to taken or back, and merges buddies on the way up. */

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class BuddyChunks {
   private final Mappings mappings;
-  private final FirstFit firstFit = new FirstFit();
+  private final FirstFit byBlock = new FirstFit();
+  private final FirstFit byRange = new FirstFit();
   private final List<@Nullable BuddyChunk> chunks = new ArrayList<>();
 
   BuddyChunks(Mappings mappings) {
@@ -36,7 +37,11 @@ final class BuddyChunks {
    * @param room how much free space to look for, so that the buffer can grow in place
    */
   synchronized long allocate(int size, int room) {
-    long handle = reserve(size, room);
+    int units = units(size);
+    int wanted = units(room);
+    // A power of two fills a block exactly, and leaves its neighbours fit for the next one.
+    int position = wanted > units || Integer.bitCount(units) == 1 ? byBlock.first(wanted) : -1;
+    long handle = position >= 0 ? takeBlock(position, units, wanted) : takeRange(units);
     if (handle != Handle.NONE && !mappings.chunkOf(handle).use(Handle.offset(handle), size)) {
       free(handle, size);
       return Handle.NONE;
@@ -44,20 +49,24 @@ final class BuddyChunks {
     return handle;
   }
 
-  /** Like {@link #allocate}, for a heap, which counts the pages as it comes to use them. */
-  synchronized long reserve(int size, int room) {
+  /** An aligned block for a heap, which counts the pages as it comes to use them. Or NONE. */
+  synchronized long reserve(int size) {
     int units = units(size);
-    int wanted = units(room);
-    int position = firstFit.first(wanted);
-    if (position < 0) {
-      wanted = units;
-      position = firstFit.first(units);
-    }
+    return takeBlock(byBlock.first(units), units, units);
+  }
+
+  private long takeBlock(int position, int units, int room) {
     BuddyChunk chunk = position < 0 ? addChunk() : chunks.get(position);
-    if (chunk == null) {
-      return Handle.NONE;
-    }
-    int first = chunk.tree.allocate(units, wanted);
+    return chunk == null ? Handle.NONE : taken(chunk, chunk.tree.allocate(units, room));
+  }
+
+  private long takeRange(int units) {
+    int position = byRange.first(units);
+    BuddyChunk chunk = position < 0 ? addChunk() : chunks.get(position);
+    return chunk == null ? Handle.NONE : taken(chunk, chunk.tree.allocateInRange(units));
+  }
+
+  private long taken(BuddyChunk chunk, int first) {
     changed(chunk);
     return Handle.of(chunk, Handle.BLOCK, first * BuddyChunk.UNIT);
   }
@@ -69,7 +78,7 @@ final class BuddyChunks {
       position = chunks.size();
       chunks.add(null);
     }
-    firstFit.set(position, 0);
+    hide(position);
     BuddyChunk chunk = mappings.map(BuddyChunk.SIZE, BuddyChunk::new);
     if (chunk != null) {
       chunk.position = position;
@@ -110,7 +119,17 @@ final class BuddyChunks {
   }
 
   private void changed(BuddyChunk chunk) {
-    firstFit.set(chunk.position, chunk.withdrawn ? 0 : chunk.tree.largestFree());
+    if (chunk.withdrawn) {
+      hide(chunk.position);
+    } else {
+      byBlock.set(chunk.position, chunk.tree.largestFree());
+      byRange.set(chunk.position, chunk.tree.longestRange());
+    }
+  }
+
+  private void hide(int position) {
+    byBlock.set(position, 0);
+    byRange.set(position, 0);
   }
 
   /**
@@ -174,7 +193,7 @@ final class BuddyChunks {
     BuddyChunk chunk = chunks.get(position);
     if (chunk != null && chunk.tree.isEmpty()) {
       chunks.set(position, null);
-      firstFit.set(position, 0);
+      hide(position);
       mappings.drop(chunk, sweep);
     }
   }
@@ -193,10 +212,14 @@ final class BuddyChunks {
       if (chunk != null) {
         chunk.tree.validate();
         Invariants.check(!chunk.withdrawn, "a buddy chunk stayed out of circulation");
-        int largest = chunk.tree.largestFree();
-        int found = largest == 0 ? 0 : firstFit.first(largest);
-        Invariants.check(found >= 0 && found <= chunk.position, "a free block can't be found");
+        validateFound(byBlock, chunk.tree.largestFree(), chunk);
+        validateFound(byRange, chunk.tree.longestRange(), chunk);
       }
     }
+  }
+
+  private static void validateFound(FirstFit index, int units, BuddyChunk chunk) {
+    int found = units == 0 ? 0 : index.first(units);
+    Invariants.check(found >= 0 && found <= chunk.position, "free units can't be found");
   }
 }

@@ -52,7 +52,7 @@ final class HeapChunks {
     HeapChunk chunk = new HeapChunk(heap, mappings.pageSize());
     all.ensureCapacity(all.size() + 1);
     slots.prepareFor(chunk.units());
-    long block = blocks.reserve(chunk.size(), chunk.size());
+    long block = blocks.reserve(chunk.size());
     if (block == Handle.NONE) {
       return null;
     }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,14 +19,14 @@ class BuddyTreeTest {
 
   @Test
   void theUnusedTailOfABlockStaysFree() {
-    assertThat(tree.allocate(5)).isZero();
-    assertThat(tree.allocate(2)).isEqualTo(6);
-    assertThat(tree.allocate(1)).isEqualTo(5);
+    assertThat(tree.allocate(5, 5)).isZero();
+    assertThat(tree.allocate(2, 2)).isEqualTo(6);
+    assertThat(tree.allocate(1, 1)).isEqualTo(5);
   }
 
   @Test
   void roomPicksALargerBlockAndTakesOnlyItsHead() {
-    tree.allocate(1);
+    tree.allocate(1, 1);
     assertThat(tree.allocate(1, 16)).isEqualTo(16);
     assertThat(tree.freeUnits()).isEqualTo(UNITS - 2);
     assertThat(tree.claim(17, 15)).isTrue();
@@ -33,16 +34,18 @@ class BuddyTreeTest {
 
   @Test
   void freeNeighboursThatAreNotBuddiesAreOneRangeButNotOneBlock() {
-    tree.allocate(UNITS);
+    tree.allocate(UNITS, UNITS);
     tree.free(508, 8);
     assertThat(freeRanges()).containsExactly("508+8");
     assertThat(tree.largestFree()).isEqualTo(4);
-    assertThat(tree.allocate(8)).isEqualTo(-1);
+    assertThat(tree.allocate(8, 8)).isEqualTo(-1);
+    assertThat(tree.allocateInRange(9)).isEqualTo(-1);
+    assertThat(tree.allocateInRange(8)).isEqualTo(508);
   }
 
   @Test
   void nothingReachesPastTheChunk() {
-    assertThat(tree.allocate(UNITS + 1)).isEqualTo(-1);
+    assertThat(tree.allocate(UNITS + 1, UNITS + 1)).isEqualTo(-1);
     assertThat(tree.allocate(1, Integer.MAX_VALUE)).isEqualTo(-1);
     assertThat(tree.claim(UNITS - 1, 2)).isFalse();
     assertThat(tree.claim(UNITS, 1)).isFalse();
@@ -53,12 +56,12 @@ class BuddyTreeTest {
 
   @Test
   void badCallsAreRefusedAndChangeNothing() {
-    tree.allocate(4);
+    tree.allocate(4, 4);
     assertThatIllegalArgumentException().isThrownBy(() -> tree.free(0, 5));
     assertThatIllegalArgumentException().isThrownBy(() -> tree.free(-1, 2));
     assertThatIllegalArgumentException().isThrownBy(() -> tree.free(0, 0));
     assertThatIllegalArgumentException().isThrownBy(() -> tree.claim(8, 0));
-    assertThatIllegalArgumentException().isThrownBy(() -> tree.allocate(0));
+    assertThatIllegalArgumentException().isThrownBy(() -> tree.allocate(0, 0));
     assertThatIllegalArgumentException().isThrownBy(() -> tree.allocate(2, 1));
     assertThat(freeRanges()).containsExactly("4+1020");
   }
@@ -77,15 +80,17 @@ class BuddyTreeTest {
     Random random = new Random(seed);
     for (int step = 0; step < 5_000; step++) {
       int units = 1 + random.nextInt(1 << random.nextInt(11));
-      switch (random.nextInt(5)) {
+      switch (random.nextInt(7)) {
         case 0 -> allocateInBoth(units, units);
         case 1 -> allocateInBoth(units, units + random.nextInt(3 * units));
         case 2 -> claimInBoth(random.nextInt(UNITS), units);
+        case 3 -> allocateInRangeInBoth(units);
         default -> freeInBoth(model.nextSetBit(random.nextInt(UNITS)), units);
       }
       tree.validate();
       assertThat(tree.freeUnits()).isEqualTo(UNITS - model.cardinality());
       assertThat(tree.largestFree()).isEqualTo(largestBlockOfModel());
+      assertThat(tree.longestRange()).isEqualTo(longestRangeOfModel());
       assertThat(freeRanges()).isEqualTo(freeRangesOfModel());
     }
     while (!model.isEmpty()) {
@@ -101,6 +106,25 @@ class BuddyTreeTest {
     if (expected >= 0) {
       model.set(expected, expected + units);
     }
+  }
+
+  private void allocateInRangeInBoth(int units) {
+    int expected =
+        IntStream.range(0, UNITS).filter(unit -> isFreeInModel(unit, units)).findFirst().orElse(-1);
+    assertThat(tree.allocateInRange(units)).isEqualTo(expected);
+    if (expected >= 0) {
+      model.set(expected, expected + units);
+    }
+  }
+
+  private int longestRangeOfModel() {
+    int longest = 0;
+    int length = 0;
+    for (int unit = 0; unit < UNITS; unit++) {
+      length = model.get(unit) ? 0 : length + 1;
+      longest = Math.max(longest, length);
+    }
+    return longest;
   }
 
   private void claimInBoth(int first, int units) {
