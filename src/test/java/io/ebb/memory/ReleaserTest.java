@@ -187,6 +187,25 @@ class ReleaserTest {
   }
 
   @Test
+  void largeBuffersOfMixedSizesLeaveFewHolesEvenWithNoPass() {
+    try (Rig rig = Rig.fake()) {
+      Random random = new Random(3);
+      ByteBuf[] live = new ByteBuf[200];
+      for (int step = 0; step < 20 * live.length; step++) {
+        int victim = step < live.length ? step : random.nextInt(live.length);
+        if (live[victim] != null) {
+          live[victim].release();
+        }
+        live[victim] =
+            rig.allocator.directBuffer((int) (256 * KIB * Math.pow(8, random.nextDouble())));
+      }
+
+      assertThat((double) rig.metric.usedDirectMemory()).isLessThan(1.4 * rig.metric.liveBytes());
+      List.of(live).forEach(ByteBuf::release);
+    }
+  }
+
+  @Test
   void withNothingToGiveBackNoLoopIsWoken() {
     try (Rig rig = Rig.fake();
         Loop loop = new Loop()) {

@@ -13,7 +13,13 @@ import org.jspecify.annotations.Nullable;
  * releaser takes it once a chunk, and never holds it over a system call.
  */
 final class Heap {
+  /** Each cold run costs several cache misses, and one call pays for the whole batch. */
+  static final int RUNS_PER_BATCH = 4;
+
   private static final int INBOX_BATCHES = 64;
+
+  private static final OutOfLine<Heap, Run> PLACE = new OutOfLine<>(Heap::place);
+  private static final OutOfLine<Heap, Run> DISSOLVE = new OutOfLine<>(Heap::dissolve);
 
   private final Mappings mappings;
   private final int[] runSizes;
@@ -50,51 +56,52 @@ final class Heap {
         }
       }
     }
-    if (cache.count(sizeClass) > 0) {
-      return;
-    }
-    long handle = takeSlot(sizeClass);
-    if (handle == Handle.NONE) {
-      return;
-    }
-    cache.offer(handle);
-    int missing = count - 1;
-    for (Run run = runs.first(sizeClass); run != null && missing > 0; run = runs.first(sizeClass)) {
-      int taken = run.moveTo(cache, missing);
-      runs.update(run);
+    int missing = cache.count(sizeClass) > 0 ? 0 : count;
+    for (int runsLeft = RUNS_PER_BATCH; missing > 0 && runsLeft > 0; ) {
+      // Only the first slot is worth a new run.
+      Run run = missing == count ? firstOrNewRun(sizeClass) : runs.first(sizeClass);
+      int taken = run == null ? 0 : run.moveTo(cache, missing);
+      if (run != null) {
+        runsLeft -= run.isFull() ? 1 : 0;
+        settle(run);
+      }
       missing = taken == 0 ? 0 : missing - taken;
     }
-    cache.reverse(sizeClass);
+    // At the limit, there may still be room for one.
+    long last = cache.count(sizeClass) > 0 ? Handle.NONE : takeSlot(sizeClass);
+    if (last != Handle.NONE) {
+      cache.offer(last);
+    }
   }
 
   /** One slot, or {@link Handle#NONE} if the limit has no room. */
   synchronized long takeSlot(int sizeClass) {
+    long handle = Handle.NONE;
+    Run run = firstOrNewRun(sizeClass);
+    while (handle == Handle.NONE && run != null) {
+      Run next = run.next;
+      handle = run.takeAny();
+      settle(run);
+      run = next;
+    }
+    return handle;
+  }
+
+  /** A run with a free slot, which the caller has to settle. Null if the limit has no room. */
+  private @Nullable Run firstOrNewRun(int sizeClass) {
     Run run = runs.first(sizeClass);
     if (run == null) {
-      return takeFromNewRun(sizeClass);
+      run = new Run(sizeClass, runSizes[sizeClass]);
+      PLACE.call(this, run);
     }
-    long handle = relist(run, run.take());
-    for (; handle == Handle.NONE && run != null; run = run.next) {
-      handle = relist(run, run.takeAny());
-    }
-    return handle;
+    return run.isAttached() ? run : null;
   }
 
-  private long takeFromNewRun(int sizeClass) {
-    Run run = new Run(sizeClass, runSizes[sizeClass]);
+  private void place(Run run) {
     long area = chunks.reserve(run.size(), mappings.pageSize());
-    if (area == Handle.NONE) {
-      return Handle.NONE;
+    if (area != Handle.NONE) {
+      run.attach(mappings.chunkOf(area).heapChunkOf(area), Handle.offset(area));
     }
-    run.attach(mappings.chunkOf(area).heapChunkOf(area), Handle.offset(area));
-    long handle = run.take();
-    settle(run);
-    return handle;
-  }
-
-  private long relist(Run run, long taken) {
-    runs.update(run);
-    return taken;
   }
 
   synchronized void freeSlots(long[] handles, int from, int to) {
@@ -139,12 +146,16 @@ final class Heap {
 
   private void settle(Run run) {
     if (run.isEmpty()) {
-      runs.remove(run);
-      run.chunk().parent().setRun(run.offset(), null);
-      chunks.free(run.chunk(), run.offset());
+      DISSOLVE.call(this, run);
     } else {
       runs.update(run);
     }
+  }
+
+  private void dissolve(Run run) {
+    runs.remove(run);
+    run.chunk().parent().setRun(run.offset(), null);
+    chunks.free(run.chunk(), run.offset());
   }
 
   /** An area for one buffer, or {@link Handle#NONE} if the limit has no room. */

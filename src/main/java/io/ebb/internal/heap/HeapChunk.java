@@ -15,6 +15,7 @@ final class HeapChunk extends BitmapChunk {
   static final int MIN_SIZE = 1024 * 1024;
 
   private static final int BLOCK_UNITS = 128;
+  private static final OutOfLine<Run, Sweep> SURVEY = new OutOfLine<>(Run::survey);
 
   final Heap heap;
 
@@ -90,7 +91,7 @@ final class HeapChunk extends BitmapChunk {
     sweep.begin(parent().pages());
     forEachFree((first, units) -> sweep.freeRange(offsetOf(first), (long) units * UNIT));
     for (Run run = nextRun(null); run != null; run = nextRun(run)) {
-      run.survey(sweep);
+      SURVEY.call(run, sweep);
     }
   }
 }

@@ -36,6 +36,7 @@ public final class Pool {
     // Now, because an initializer that meets a full Java heap leaves its class broken for good.
     try {
       MethodHandles.lookup().ensureInitialized(SlotCache.class);
+      MethodHandles.lookup().ensureInitialized(HeapChunk.class);
     } catch (IllegalAccessException e) {
       throw new LinkageError("A class can't reach its own package", e);
     }

@@ -68,6 +68,10 @@ final class Run {
     owner.parent().setRun(offset, this);
   }
 
+  boolean isAttached() {
+    return chunk != null;
+  }
+
   HeapChunk chunk() {
     return Objects.requireNonNull(chunk);
   }
@@ -94,11 +98,6 @@ final class Run {
 
   boolean isEmpty() {
     return freeCount == slotCount;
-  }
-
-  /** The lowest free slot, or {@link Handle#NONE} if the limit has no room. Must not be full. */
-  long take() {
-    return take(lowestFree());
   }
 
   private int lowestFree() {
@@ -135,10 +134,13 @@ final class Run {
     return handle;
   }
 
-  /** Any free slot that the limit has room for, such as one on a page that is resident anyway. */
+  /**
+   * The lowest free slot that the limit has room for, such as one on a page that is resident
+   * anyway, or else {@link Handle#NONE}. Must not be full.
+   */
   long takeAny() {
     long handle = Handle.NONE;
-    for (int slot = 0; slot < slotCount && handle == Handle.NONE; slot++) {
+    for (int slot = lowestFree(); slot < slotCount && handle == Handle.NONE; slot++) {
       if (isFree(slot)) {
         handle = take(slot);
       }

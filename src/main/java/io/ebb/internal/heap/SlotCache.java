@@ -20,6 +20,10 @@ import java.util.Arrays;
 class SlotCache {
   private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
+  private static final OutOfLine<Heap, SlotCache> REFILL = new OutOfLine<>(Heap::refill);
+  private static final OutOfLine<Heaps, SlotCache> FREE =
+      new OutOfLine<>((heaps, cache, from, to) -> heaps.free(cache.heap, cache.words, from, to));
+
   private static final int PADDING = 16;
   private static final int ALLOCATIONS = PADDING;
   private static final int ALLOCATED_BYTES = PADDING + 1;
@@ -82,7 +86,7 @@ class SlotCache {
     int sizeClass = SizeClasses.of(size);
     int count = Math.max(1, Math.min(2 * lastRefill[sizeClass], capacity(sizeClass) / 2));
     lastRefill[sizeClass] = (byte) count;
-    heap.refill(this, sizeClass, count);
+    REFILL.call(heap, this, sizeClass, count);
     return take(size);
   }
 
@@ -90,11 +94,25 @@ class SlotCache {
   final void put(long handle, int size) {
     if (!offer(handle)) {
       int sizeClass = Handle.kind(handle);
-      flushOldest(sizeClass, capacity(sizeClass) / 2);
+      flushOldest(sizeClass, overflow(sizeClass));
       offer(handle);
     }
     words[FREED_BYTES] += size;
     words[FREES]++;
+  }
+
+  /** How many slots a full stack sheds: half, or fewer if each would be a trip to another run. */
+  private int overflow(int sizeClass) {
+    int bottom = FLOORS[sizeClass] + 1;
+    int half = capacity(sizeClass) / 2;
+    if (heaps.homeOf(words[bottom]) != heap) {
+      return half; // They go into a queue.
+    }
+    int count = 1;
+    for (int runs = 1; count < half && runs < Heap.RUNS_PER_BATCH; count++) {
+      runs += Handle.inSameRun(words[bottom + count - 1], words[bottom + count]) ? 0 : 1;
+    }
+    return count;
   }
 
   /** Adds a slot if its stack has room. */
@@ -110,29 +128,19 @@ class SlotCache {
     return true;
   }
 
-  /** Adds neighbouring slots to a stack that has room for them. */
+  /** Adds neighbouring slots to a stack that has room for them, with the lowest on top. */
   final void offerStretch(long first, int slotSize, int count) {
     int topIndex = TOPS + Handle.kind(first);
-    int above = (int) words[topIndex] + 1;
+    int top = (int) words[topIndex] + count;
     for (int i = 0; i < count; i++) {
-      words[above + i] = first + (long) i * slotSize;
+      words[top - i] = first + (long) i * slotSize;
     }
-    words[topIndex] += count;
+    words[topIndex] = top;
   }
 
   /** Counts a buffer's change of capacity. */
   final void resized(int change) {
     words[FREED_BYTES] -= change;
-  }
-
-  /** Turns a fresh batch over, so that it is handed out in address order. */
-  final void reverse(int sizeClass) {
-    int low = FLOORS[sizeClass] + 1;
-    for (int high = (int) words[TOPS + sizeClass]; low < high; low++, high--) {
-      long handle = words[low];
-      words[low] = words[high];
-      words[high] = handle;
-    }
   }
 
   /** Returns every slot to its heap. */
@@ -147,7 +155,7 @@ class SlotCache {
     int bottom = FLOORS[sizeClass] + 1;
     int kept = count(sizeClass) - count;
     try {
-      heaps.free(heap, words, bottom, bottom + count);
+      FREE.call(heaps, this, bottom, bottom + count);
     } finally {
       // Should the stack overflow half way, slots may be lost, but none is both cached and free.
       System.arraycopy(words, bottom + count, words, bottom, kept);

@@ -1,0 +1,67 @@
+package io.ebb.internal.heap;
+
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.util.function.BiConsumer;
+
+/**
+ * A call that the JIT can't inline, for a step down from one layer to the next.
+ *
+ * <p>In a burst, the slow paths are hot, and HotSpot would compile every layer into {@code
+ * release()}. On Java 17 that makes 48 KiB of code, with 30 MiB of scratch memory that {@code
+ * malloc} keeps. Keep each instance in a constant: the call itself then needs no Java heap.
+ */
+final class OutOfLine<T, A> {
+  /** The method behind the call. */
+  interface Step<T, A> {
+    void run(T target, A argument, int x, int y);
+  }
+
+  /** The JVM links a handle on its first call, and generates code for it on its 128th. */
+  private static final int CALLS_THAT_NEED_HEAP = 130;
+
+  @SuppressWarnings("FieldCanBeFinal") // The JIT would see through a constant.
+  private static MethodHandle invoker = findRun();
+
+  static {
+    OutOfLine<String, String> nothing = new OutOfLine<>((target, argument, x, y) -> {});
+    for (int i = 0; i < CALLS_THAT_NEED_HEAP; i++) {
+      nothing.call("", "");
+    }
+  }
+
+  private final Step<T, A> step;
+
+  OutOfLine(Step<T, A> step) {
+    this.step = step;
+  }
+
+  OutOfLine(BiConsumer<T, A> step) {
+    this((target, argument, x, y) -> step.accept(target, argument));
+  }
+
+  private static MethodHandle findRun() {
+    MethodType type =
+        MethodType.methodType(void.class, Object.class, Object.class, int.class, int.class);
+    try {
+      return MethodHandles.lookup().findVirtual(Step.class, "run", type);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("A class can't reach its own member", e);
+    }
+  }
+
+  void call(T target, A argument) {
+    call(target, argument, 0, 0);
+  }
+
+  void call(T target, A argument, int x, int y) {
+    try {
+      invoker.invokeExact(step, (Object) target, (Object) argument, x, y);
+    } catch (RuntimeException | Error e) {
+      throw e;
+    } catch (Throwable checked) {
+      throw new AssertionError(checked);
+    }
+  }
+}
