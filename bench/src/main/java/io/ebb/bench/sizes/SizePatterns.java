@@ -22,6 +22,10 @@ public final class SizePatterns {
     hasHistogram = histogram != null;
     byName.put("gateway", logNormal(7.6, 1, 8, MIB));
     byName.put("large", logUniform(64 * KIB, 2 * MIB));
+    // Made up after the tuning, to check that it didn't fit itself to the patterns above.
+    byName.put("rpc", logUniform(9, 512).mixedWith(0.2, logNormal(9.2, 0.5, KIB, 64 * KIB)));
+    byName.put(
+        "media", logNormal(7.1, 0.15, 200, 1500).mixedWith(0.02, logUniform(32 * KIB, 512 * KIB)));
     if (histogram == null) {
       byName.put("proxy", get("gateway"));
     } else {
