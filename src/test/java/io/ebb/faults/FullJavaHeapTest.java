@@ -3,6 +3,7 @@ package io.ebb.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.Rig;
+import io.ebb.testing.Ballast;
 import io.ebb.testing.ChildJvm;
 import io.ebb.testing.Gc;
 import io.ebb.testing.Marked;

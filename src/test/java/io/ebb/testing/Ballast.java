@@ -1,19 +1,19 @@
-package io.ebb.faults;
+package io.ebb.testing;
 
 /** Fills the Java heap to the last byte, and lets go of it a crumb at a time. For one thread. */
-final class Ballast {
+public final class Ballast {
   private final byte[][] crumbs = new byte[512][];
   private final byte[][] rest = new byte[4096][];
   private int restCount;
   private int crumbsLeft = crumbs.length;
 
-  Ballast() {
+  public Ballast() {
     for (int i = 0; i < crumbs.length; i++) {
       crumbs[i] = new byte[1024];
     }
   }
 
-  void fill() {
+  public void fill() {
     int size = 1 << 20;
     while (size > 0) {
       try {
@@ -25,11 +25,11 @@ final class Ballast {
     }
   }
 
-  void dropCrumb() {
+  public void dropCrumb() {
     crumbs[--crumbsLeft] = null;
   }
 
-  void dropAll() {
+  public void dropAll() {
     while (restCount > 0) {
       rest[--restCount] = null;
     }
