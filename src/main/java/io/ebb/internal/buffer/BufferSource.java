@@ -5,7 +5,9 @@ import io.ebb.internal.guard.ShadowGuard;
 import io.ebb.internal.heap.Handle;
 import io.ebb.internal.heap.Pool;
 import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.leak.Tracking;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
@@ -62,12 +64,18 @@ public final class BufferSource {
   }
 
   public ByteBuf newDirectBuffer(int capacity, int maxCapacity) {
-    int weight = tracker.sample();
-    if (weight > 0 || !plain) {
-      return newBuffer(directPool, capacity, maxCapacity, weight);
-    }
     Pool pool = directPool;
-    long handle = pool.allocate(capacity);
+    Tracking tracking = tracker.tracking();
+    if (tracking == Tracking.ALL || !plain) {
+      return newBuffer(pool, capacity, maxCapacity, tracker.sample());
+    }
+    long handle =
+        tracking == Tracking.OFF
+            ? pool.allocate(capacity)
+            : pool.allocateUnlessPicked(capacity, Sampler.ONE_IN);
+    if (handle == Handle.NONE) {
+      return newBuffer(pool, capacity, maxCapacity, tracker.samplePicked());
+    }
     try {
       return new EbbDirectByteBuf(this, null, pool.regionOf(handle), handle, capacity, maxCapacity);
     } catch (OutOfMemoryError e) {
@@ -78,12 +86,18 @@ public final class BufferSource {
 
   // A twin of the above: shared code would be compiled for both classes, in programs that use both.
   public ByteBuf newHeapBuffer(int capacity, int maxCapacity) {
-    int weight = tracker.sample();
-    if (weight > 0 || !plain) {
-      return newBuffer(heapPool, capacity, maxCapacity, weight);
-    }
     Pool pool = heapPool;
-    long handle = pool.allocate(capacity);
+    Tracking tracking = tracker.tracking();
+    if (tracking == Tracking.ALL || !plain) {
+      return newBuffer(pool, capacity, maxCapacity, tracker.sample());
+    }
+    long handle =
+        tracking == Tracking.OFF
+            ? pool.allocate(capacity)
+            : pool.allocateUnlessPicked(capacity, Sampler.ONE_IN);
+    if (handle == Handle.NONE) {
+      return newBuffer(pool, capacity, maxCapacity, tracker.samplePicked());
+    }
     try {
       return new EbbHeapByteBuf(this, null, pool.regionOf(handle), handle, capacity, maxCapacity);
     } catch (OutOfMemoryError e) {

@@ -3,6 +3,7 @@ package io.ebb.internal.heap;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
 import java.lang.invoke.MethodHandles;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * All memory of one kind, direct or heap. It sends each request to its tier:
@@ -80,6 +81,19 @@ public final class Pool {
       }
     }
     return allocate(size, false);
+  }
+
+  /**
+   * Like {@link #allocate(int)}, but picks one call in {@code oneIn} at random, and returns {@link
+   * Handle#NONE} for that. A countdown in the cache is cheaper than a random number for each call.
+   */
+  public long allocateUnlessPicked(int size, int oneIn) {
+    LoopCache cache = loops.current();
+    if (cache == null ? ThreadLocalRandom.current().nextInt(oneIn) == 0 : cache.picks(oneIn)) {
+      return Handle.NONE;
+    }
+    long handle = cache != null && size <= SizeClasses.MAX_SIZE ? cache.take(size) : Handle.NONE;
+    return handle != Handle.NONE ? handle : allocate(size, false);
   }
 
   /** Like {@link #allocate(int)}. A buffer that is {@code growing} is likely to grow again. */

@@ -3,6 +3,7 @@ package io.ebb.internal.heap;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * One thread's free slots, newest first for each size class, and its counts.
@@ -14,7 +15,7 @@ import java.util.Arrays;
  * another thread, wherever the garbage collector puts it:
  *
  * <pre>
- *   | padding | 4 counters | top of each stack | NONE, stack 0 | NONE, stack 1 | … | padding |
+ *   | padding | 5 counters | top of each stack | NONE, stack 0 | NONE, stack 1 | … | padding |
  * </pre>
  */
 class SlotCache {
@@ -29,7 +30,8 @@ class SlotCache {
   private static final int ALLOCATED_BYTES = PADDING + 1;
   private static final int FREES = PADDING + 2;
   private static final int FREED_BYTES = PADDING + 3;
-  private static final int TOPS = PADDING + 4;
+  private static final int UNTIL_PICK = PADDING + 4;
+  private static final int TOPS = PADDING + 5;
 
   private static final int BYTES_PER_CLASS = 128 * 1024;
   private static final int MIN_SLOTS = 4;
@@ -79,6 +81,19 @@ class SlotCache {
       words[ALLOCATIONS]++;
     }
     return handle;
+  }
+
+  /** True for one call in {@code oneIn}, at random. It draws once for each gap, and counts down. */
+  final boolean picks(int oneIn) {
+    long left = --words[UNTIL_PICK];
+    return left <= 0 && drawGap(oneIn, left < 0);
+  }
+
+  private boolean drawGap(int oneIn, boolean firstCall) {
+    // Geometric gaps give every call the same chance, whatever came before.
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    words[UNTIL_PICK] = 1 + (long) (-Math.log(1 - random.nextDouble()) * (oneIn - 0.5));
+    return !firstCall || random.nextInt(oneIn) == 0;
   }
 
   /** Like {@link #take}, but goes to the heap. NONE means that the limit has no room. */

@@ -42,7 +42,7 @@ public final class LeakTracker {
     Arrays.setAll(lists, index -> new RecordList());
   }
 
-  Tracking tracking() {
+  public Tracking tracking() {
     return fixed != null ? fixed : Tracking.ofNetty();
   }
 
@@ -54,6 +54,11 @@ public final class LeakTracker {
   public int sample() {
     Tracking tracking = tracking();
     return tracking == Tracking.OFF ? 0 : tracking == Tracking.ALL ? 1 : sampler.sample();
+  }
+
+  /** Like {@link #sample}, for one that the caller has picked as 1 in {@link Sampler#ONE_IN}. */
+  public int samplePicked() {
+    return sampler.thin();
   }
 
   /** Records a new buffer with the caller's stack. Null if there are too many records. */

@@ -9,7 +9,8 @@ import java.util.function.LongSupplier;
  * thread. Any thread may call this.
  */
 public final class Sampler {
-  private static final int ONE_IN = 128;
+  public static final int ONE_IN = 128;
+
   private static final int WINDOWS_PER_SECOND = 10;
   private static final long WINDOW = TimeUnit.SECONDS.toNanos(1) / WINDOWS_PER_SECOND;
   private static final int MAX_THINNING = 1 << 20;
@@ -29,9 +30,11 @@ public final class Sampler {
   /** How many allocations this one stands for, or 0 if it isn't picked. */
   public int sample() {
     // At random, because every 128th would miss a leak whose own period shares a factor with that.
-    if ((ThreadLocalRandom.current().nextInt() & (ONE_IN - 1)) != 0) {
-      return 0;
-    }
+    return ThreadLocalRandom.current().nextInt(ONE_IN) == 0 ? thin() : 0;
+  }
+
+  /** Like {@link #sample}, for an allocation that the caller has picked as 1 in {@link #ONE_IN}. */
+  int thin() {
     return ONE_IN * pacers[ThreadStripes.current()].thin(clock.getAsLong());
   }
 

@@ -1,0 +1,43 @@
+package io.ebb.internal.heap;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ebb.internal.os.FakeOs;
+import io.ebb.testing.Loop;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class PickingTest {
+  private static final int ONE_IN = 128;
+  private static final int PICKS = 10_000;
+
+  private final Pool pool = new Pool(new FakeOs(4096), new Limit(Long.MAX_VALUE), null);
+
+  @Test
+  void anEventLoopPicksEveryPlaceInAPeriodAlike() {
+    try (Loop loop = new Loop()) {
+      loop.run(this::assertFairPicks);
+    }
+  }
+
+  @Test
+  void soDoesAThreadWithNoCache() {
+    assertFairPicks();
+  }
+
+  private void assertFairPicks() {
+    int[] picksByPlace = new int[ONE_IN];
+    for (int i = 0; i < PICKS * ONE_IN; i++) {
+      long handle = pool.allocateUnlessPicked(64, ONE_IN);
+      if (handle == Handle.NONE) {
+        picksByPlace[i % ONE_IN]++;
+      } else {
+        pool.free(handle, 64);
+      }
+    }
+
+    // Each bound is over six standard deviations away.
+    assertThat(IntStream.of(picksByPlace).sum()).isBetween(PICKS - 650, PICKS + 650);
+    assertThat(IntStream.of(picksByPlace)).allMatch(picks -> picks > 20 && picks < 150);
+  }
+}
