@@ -98,7 +98,8 @@ public final class DemoCommand implements Callable<Integer> {
         Crowd crowd = new Crowd(sizes)) {
       crowd.connect(server.port(), story.clients());
       crowd.startChatting();
-      Thread.sleep(story.steps(Phase.ECHO) * Story.STEP.toMillis());
+      int steps = story.steps(Phase.WARM_UP) + story.steps(Phase.ECHO);
+      Thread.sleep(steps * Story.STEP.toMillis());
       server.status(Long.class);
       crowd.stopChatting();
     }
