@@ -18,8 +18,10 @@ final class Heap {
 
   private static final int INBOX_BATCHES = 64;
 
-  private static final OutOfLine<Heap, Run> PLACE = new OutOfLine<>(Heap::place);
-  private static final OutOfLine<Heap, Run> DISSOLVE = new OutOfLine<>(Heap::dissolve);
+  private static final OutOfLine<Heap, Run> PLACE =
+      new OutOfLine<>((heap, run, x, y) -> heap.place(run));
+  private static final OutOfLine<Heap, Run> DISSOLVE =
+      new OutOfLine<>((heap, run, x, y) -> heap.dissolve(run));
 
   private final Mappings mappings;
   private final int[] runSizes;

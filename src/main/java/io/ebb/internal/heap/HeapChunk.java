@@ -15,7 +15,8 @@ final class HeapChunk extends BitmapChunk {
   static final int MIN_SIZE = 1024 * 1024;
 
   private static final int BLOCK_UNITS = 128;
-  private static final OutOfLine<Run, Sweep> SURVEY = new OutOfLine<>(Run::survey);
+  private static final OutOfLine<Run, Sweep> SURVEY =
+      new OutOfLine<>((run, sweep, x, y) -> run.survey(sweep));
 
   final Heap heap;
 

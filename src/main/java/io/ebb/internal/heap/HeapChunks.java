@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Guarded by the heap's lock.
  */
 final class HeapChunks {
+  private static final OutOfLine<HeapChunks, Heap> ADD =
+      new OutOfLine<>((chunks, heap, x, y) -> chunks.addChunkFor(heap));
+
   private final Heap heap;
   private final Mappings mappings;
   private final BuddyChunks blocks;
@@ -38,29 +41,31 @@ final class HeapChunks {
     int unitAlignment = HeapChunk.unitsFor(alignment);
     HeapChunk chunk = slots.find(units, unitAlignment);
     if (chunk == null) {
-      chunk = add();
-      if (chunk == null) {
+      int position = all.size();
+      ADD.call(this, heap);
+      if (all.size() == position) {
         return Handle.NONE;
       }
+      chunk = all.get(position);
     }
     int first = chunk.allocate(units, unitAlignment);
     slots.update(chunk);
     return Handle.of(chunk.parent(), Handle.AREA, chunk.offsetOf(first));
   }
 
-  private @Nullable HeapChunk add() {
-    HeapChunk chunk = new HeapChunk(heap, mappings.pageSize());
+  /** Appends an empty chunk, unless the limit has no room. */
+  private void addChunkFor(Heap owner) {
+    HeapChunk chunk = new HeapChunk(owner, mappings.pageSize());
     all.ensureCapacity(all.size() + 1);
     slots.prepareFor(chunk.units());
     long block = blocks.reserve(chunk.size());
     if (block == Handle.NONE) {
-      return null;
+      return;
     }
     chunk.attach(mappings.chunkOf(block), block);
     chunk.position = all.size();
     all.add(chunk);
     slots.add(chunk);
-    return chunk;
   }
 
   void free(HeapChunk chunk, int offset) {

@@ -3,7 +3,6 @@ package io.ebb.internal.heap;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
-import java.util.function.BiConsumer;
 
 /**
  * A call that the JIT can't inline, for a step down from one layer to the next.
@@ -33,12 +32,9 @@ final class OutOfLine<T, A> {
 
   private final Step<T, A> step;
 
+  /** Give each step a lambda of its own: steps behind a shared adapter are compiled as one. */
   OutOfLine(Step<T, A> step) {
     this.step = step;
-  }
-
-  OutOfLine(BiConsumer<T, A> step) {
-    this((target, argument, x, y) -> step.accept(target, argument));
   }
 
   private static MethodHandle findRun() {

@@ -13,7 +13,7 @@ class OutOfLineTest {
     OutOfMemoryError failure = new OutOfMemoryError("planted");
     OutOfLine<String, String> failing =
         new OutOfLine<>(
-            (target, argument) -> {
+            (target, argument, x, y) -> {
               throw failure;
             });
 
