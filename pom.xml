@@ -23,6 +23,7 @@
 
   <modules>
     <module>src</module>
+    <module>agent</module>
     <module>netty-integration-tests</module>
     <module>jcstress</module>
     <module>bench</module>
