@@ -30,12 +30,13 @@ class ArchitectureTest {
           entry("io.ebb.micrometer", "io.ebb"),
           entry("core", "buffer guard heap leak netty os release"),
           entry("buffer", "guard heap leak netty os"),
-          entry("leak", ""),
+          entry("leak", "jvm"),
           entry("guard", "bitmap os"),
-          entry("heap", "bitmap buddy netty os release"),
+          entry("heap", "bitmap buddy jvm netty os release"),
           entry("release", "os"),
           entry("bitmap", ""),
           entry("buddy", ""),
+          entry("jvm", ""),
           entry("netty", ""),
           entry("os", ""));
 

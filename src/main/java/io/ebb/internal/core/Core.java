@@ -63,17 +63,21 @@ public final class Core {
   private boolean partsClosed;
 
   public Core(Settings settings, Os os, Clock clock) {
+    this(settings, os, clock, new SharedLimit());
+  }
+
+  public Core(Settings settings, Os os, Clock clock, SharedLimit shared) {
     this.releaseDelay = settings.releaseDelay();
     this.os = os;
     this.clock = clock;
-    limit = new Limit(settings.maxDirectMemory());
+    limit = new Limit(settings.maxDirectMemory(), shared.held());
     guard = GuardMemory.open(settings.guard(), limit);
     LeakTracker tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
     leaks = new LeakReporter(tracker, FlightEvents::leak);
     refusals = new Refusals(limit, leaks, clock);
     diagnostics = diagnostics(settings, tracker, guard == null ? null : guard.guard(), clock);
     direct = new Pool(os, limit, new DirectShortage());
-    heap = new Pool(new ArrayOs(), new Limit(Long.MAX_VALUE), new HeapShortage());
+    heap = new Pool(new ArrayOs(), new Limit(Long.MAX_VALUE, new AtomicLong()), new HeapShortage());
   }
 
   private static Diagnostics diagnostics(

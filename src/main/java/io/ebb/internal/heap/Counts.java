@@ -1,5 +1,6 @@
 package io.ebb.internal.heap;
 
+import io.ebb.internal.jvm.Threads;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**

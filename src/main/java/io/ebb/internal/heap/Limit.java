@@ -7,25 +7,31 @@ public final class Limit {
   private final long max;
   private final AtomicLong held = new AtomicLong();
 
-  public Limit(long max) {
+  /** The same for all that share the limit. */
+  private final AtomicLong heldByAll;
+
+  public Limit(long max, AtomicLong heldByAll) {
     this.max = max;
+    this.heldByAll = heldByAll;
   }
 
   /** Adds {@code bytes} if they fit. */
   public boolean tryCharge(long bytes) {
     long before;
     do {
-      before = held.get();
+      before = heldByAll.get();
       if (bytes > max - before) {
         return false;
       }
-    } while (!held.compareAndSet(before, before + bytes));
+    } while (!heldByAll.compareAndSet(before, before + bytes));
+    held.addAndGet(bytes);
     return true;
   }
 
   /** Call it only once the pages are gone, so that the count is never below what is resident. */
   public void refund(long bytes) {
     held.addAndGet(-bytes);
+    heldByAll.addAndGet(-bytes);
   }
 
   public long held() {

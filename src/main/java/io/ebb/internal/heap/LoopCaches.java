@@ -1,5 +1,6 @@
 package io.ebb.internal.heap;
 
+import io.ebb.internal.jvm.Threads;
 import io.ebb.internal.netty.NettyInternals;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.FastThreadLocal;

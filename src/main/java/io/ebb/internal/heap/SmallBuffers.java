@@ -1,6 +1,7 @@
 package io.ebb.internal.heap;
 
 import io.ebb.internal.heap.Stripes.Stripe;
+import io.ebb.internal.jvm.Threads;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

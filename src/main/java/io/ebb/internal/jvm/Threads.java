@@ -1,16 +1,16 @@
-package io.ebb.internal.heap;
+package io.ebb.internal.jvm;
 
 /** Questions about threads, asked in a way that works from Java 17 on. */
-final class Threads {
+public final class Threads {
   private Threads() {}
 
   @SuppressWarnings("deprecation") // threadId() came with Java 19.
-  static int id(Thread thread) {
+  public static int id(Thread thread) {
     return (int) thread.getId();
   }
 
   /** {@code Thread.isVirtual()} came with Java 21. A wrong no would cost only a little garbage. */
-  static boolean isVirtual(Thread thread) {
+  public static boolean isVirtual(Thread thread) {
     return thread.getClass().getName().equals("java.lang.VirtualThread");
   }
 }

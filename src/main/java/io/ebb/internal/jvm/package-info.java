@@ -1,0 +1,8 @@
+/**
+ * Ways around the JVM's habits: a lock that no virtual thread unmounts on, a call that the JIT
+ * can't inline, and questions about threads. Any package may call these, and they call none.
+ */
+@NullMarked
+package io.ebb.internal.jvm;
+
+import org.jspecify.annotations.NullMarked;
