@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.internal.os.FakeOs;
 import io.ebb.testing.Loop;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -11,7 +12,8 @@ class PickingTest {
   private static final int ONE_IN = 128;
   private static final int PICKS = 10_000;
 
-  private final Pool pool = new Pool(new FakeOs(4096), new Limit(Long.MAX_VALUE), null);
+  private final Pool pool =
+      new Pool(new FakeOs(4096), new Limit(Long.MAX_VALUE, new AtomicLong()), null);
 
   @Test
   void anEventLoopPicksEveryPlaceInAPeriodAlike() {
