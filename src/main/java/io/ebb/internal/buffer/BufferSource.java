@@ -72,7 +72,7 @@ public final class BufferSource {
     long handle =
         tracking == Tracking.OFF
             ? pool.allocate(capacity)
-            : pool.allocateUnlessPicked(capacity, Sampler.ONE_IN);
+            : pool.allocateUnlessPicked(capacity, 1f / Sampler.ONE_IN);
     if (handle == Handle.NONE) {
       return newBuffer(pool, capacity, maxCapacity, tracker.samplePicked());
     }
@@ -94,7 +94,7 @@ public final class BufferSource {
     long handle =
         tracking == Tracking.OFF
             ? pool.allocate(capacity)
-            : pool.allocateUnlessPicked(capacity, Sampler.ONE_IN);
+            : pool.allocateUnlessPicked(capacity, 1f / Sampler.ONE_IN);
     if (handle == Handle.NONE) {
       return newBuffer(pool, capacity, maxCapacity, tracker.samplePicked());
     }

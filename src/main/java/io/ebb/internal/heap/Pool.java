@@ -4,6 +4,7 @@ import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
 import java.lang.invoke.MethodHandles;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All memory of one kind, direct or heap. It sends each request to its tier:
@@ -84,12 +85,26 @@ public final class Pool {
   }
 
   /**
-   * Like {@link #allocate(int)}, but picks one call in {@code oneIn} at random, and returns {@link
-   * Handle#NONE} for that. A countdown in the cache is cheaper than a random number for each call.
+   * True at random, with a chance of 1 − e<sup>−cost</sup>, whatever came before. On an event loop
+   * it is a countdown, which is cheaper than a random number for each call.
    */
-  public long allocateUnlessPicked(int size, int oneIn) {
+  public boolean picks(float cost) {
+    return picks(loops.current(), cost);
+  }
+
+  private static boolean picks(@Nullable LoopCache cache, float cost) {
+    if (cache != null) {
+      return cache.picks(cost);
+    }
+    // The chance is below the cost, so the first test spares most calls the second.
+    double draw = ThreadLocalRandom.current().nextDouble();
+    return draw < cost && draw < -Math.expm1(-cost);
+  }
+
+  /** Like {@link #allocate(int)}, but returns {@link Handle#NONE} if it {@link #picks} the call. */
+  public long allocateUnlessPicked(int size, float cost) {
     LoopCache cache = loops.current();
-    if (cache == null ? ThreadLocalRandom.current().nextInt(oneIn) == 0 : cache.picks(oneIn)) {
+    if (picks(cache, cost)) {
       return Handle.NONE;
     }
     long handle = cache != null && size <= SizeClasses.MAX_SIZE ? cache.take(size) : Handle.NONE;

@@ -83,17 +83,22 @@ class SlotCache {
     return handle;
   }
 
-  /** True for one call in {@code oneIn}, at random. It draws once for each gap, and counts down. */
-  final boolean picks(int oneIn) {
-    long left = --words[UNTIL_PICK];
-    return left <= 0 && drawGap(oneIn, left < 0);
+  /** Takes the cost from a random budget, and says whether that used the budget up. */
+  final boolean picks(float cost) {
+    double left = Double.longBitsToDouble(words[UNTIL_PICK]) - cost;
+    if (left > 0) {
+      words[UNTIL_PICK] = Double.doubleToRawLongBits(left);
+      return false;
+    }
+    return drawBudget(cost);
   }
 
-  private boolean drawGap(int oneIn, boolean firstCall) {
-    // Geometric gaps give every call the same chance, whatever came before.
-    ThreadLocalRandom random = ThreadLocalRandom.current();
-    words[UNTIL_PICK] = 1 + (long) (-Math.log(1 - random.nextDouble()) * (oneIn - 0.5));
-    return !firstCall || random.nextInt(oneIn) == 0;
+  private boolean drawBudget(float cost) {
+    boolean firstCall = words[UNTIL_PICK] == 0;
+    // An exponential budget has no memory, so a call's chance depends on its own cost alone.
+    double budget = Double.MIN_NORMAL - Math.log(1 - ThreadLocalRandom.current().nextDouble());
+    words[UNTIL_PICK] = Double.doubleToRawLongBits(budget);
+    return !firstCall || picks(cost);
   }
 
   /** Like {@link #take}, but goes to the heap. NONE means that the limit has no room. */

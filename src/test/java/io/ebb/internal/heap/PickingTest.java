@@ -27,10 +27,36 @@ class PickingTest {
     assertFairPicks();
   }
 
+  @Test
+  void aCallsChanceFollowsItsOwnCostWhateverCameBefore() {
+    assertChances();
+    try (Loop loop = new Loop()) {
+      loop.run(this::assertChances);
+    }
+  }
+
+  private static float costOf(double chance) {
+    return (float) -Math.log1p(-chance);
+  }
+
+  private void assertChances() {
+    double[] chances = {0.9, 0.01, 1, 0.5, 0};
+    int rounds = 100_000;
+    int[] picks = new int[chances.length];
+    for (int i = 0; i < rounds * chances.length; i++) {
+      picks[i % chances.length] += pool.picks(costOf(chances[i % chances.length])) ? 1 : 0;
+    }
+    for (int i = 0; i < chances.length; i++) {
+      double expected = rounds * chances[i];
+      double slack = 6 * Math.sqrt(expected * (1 - chances[i]));
+      assertThat((double) picks[i]).isBetween(expected - slack, expected + slack);
+    }
+  }
+
   private void assertFairPicks() {
     int[] picksByPlace = new int[ONE_IN];
     for (int i = 0; i < PICKS * ONE_IN; i++) {
-      long handle = pool.allocateUnlessPicked(64, ONE_IN);
+      long handle = pool.allocateUnlessPicked(64, costOf(1.0 / ONE_IN));
       if (handle == Handle.NONE) {
         picksByPlace[i % ONE_IN]++;
       } else {
