@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
 abstract class BulkBuffer extends EbbBuffer {
   BulkBuffer(
-      BufferSource source,
+      Origin source,
       @Nullable Watch watch,
       Region region,
       long handle,

@@ -16,6 +16,10 @@ public record Diagnostics(
     @Nullable Sampler guardSampler,
     @Nullable Wiper wiper) {
 
+  boolean leavesMemoryAlone() {
+    return guard == null && wiper == null;
+  }
+
   boolean guardsNext() {
     return guard != null && (guardSampler == null || guardSampler.sample() > 0);
   }

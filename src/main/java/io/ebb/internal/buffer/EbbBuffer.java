@@ -24,7 +24,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   /** Stands in for the internal view, to note a view of another kind without another field. */
   private static final ByteBuffer VIEWED = ByteBuffer.allocate(0);
 
-  final BufferSource source;
+  final Origin source;
 
   /** Null unless the buffer is tracked or guarded, or has kept its memory in a shrink. */
   @Nullable Watch watch;
@@ -37,7 +37,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   private @Nullable ByteBuffer internalView;
 
   EbbBuffer(
-      BufferSource source,
+      Origin source,
       @Nullable Watch watch,
       Region region,
       long handle,

@@ -8,11 +8,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A composite that still grows after its allocator closes, and passes touches on. */
 final class EbbCompositeByteBuf extends CompositeByteBuf {
-  private final BufferSource source;
+  private final Origin source;
+  private final Bookkeeper books;
 
-  EbbCompositeByteBuf(BufferSource source, boolean direct, int maxComponents) {
+  EbbCompositeByteBuf(Origin source, Bookkeeper books, boolean direct, int maxComponents) {
     super(source.allocator(), direct, maxComponents);
     this.source = source;
+    this.books = books;
   }
 
   @Override
@@ -28,7 +30,7 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
 
   @Override
   public CompositeByteBuf touch(@Nullable Object hint) {
-    if (hint != null && source.isTracking() && refCnt() > 0) {
+    if (hint != null && books.isTracking() && refCnt() > 0) {
       try {
         for (int i = 0; i < numComponents(); i++) {
           internalComponent(i).touch(hint);

@@ -27,7 +27,7 @@ final class EbbDirectByteBuf extends BulkBuffer {
   private static final VarHandle LONG = viewAs(long[].class);
 
   EbbDirectByteBuf(
-      BufferSource source,
+      Origin source,
       @Nullable Watch watch,
       Region region,
       long handle,

@@ -21,7 +21,7 @@ final class EbbHeapByteBuf extends BulkBuffer {
   private static final VarHandle LONG = viewAs(long[].class);
 
   EbbHeapByteBuf(
-      BufferSource source,
+      Origin source,
       @Nullable Watch watch,
       Region region,
       long handle,

@@ -1,0 +1,82 @@
+package io.ebb.internal.buffer;
+
+import io.ebb.internal.heap.Handle;
+import io.ebb.internal.heap.Pool;
+
+/**
+ * Finds a buffer the memory for a new capacity: what it has, more in place, or another place.
+ *
+ * <p>Whoever has the buffer calls this. A call that fails leaves the buffer as it was.
+ */
+final class Resizer {
+  private final Placer placer;
+
+  Resizer(Placer placer) {
+    this.placer = placer;
+  }
+
+  void resize(EbbBuffer buffer, int newSize) {
+    int held = buffer.watch == null ? buffer.capacity() : buffer.watch.placement().held();
+    if (newSize <= held && buffer.hasViews()) {
+      keepMemory(buffer, newSize);
+    } else {
+      refit(buffer, newSize);
+    }
+  }
+
+  private void keepMemory(EbbBuffer buffer, int newSize) {
+    int oldSize = buffer.capacity();
+    Watch watch = placer.watchFor(buffer, oldSize);
+    Placement resized = watch.placement().resized(newSize, watch.placement().held());
+    placer.wipe(buffer, newSize);
+    buffer.pool().countResized(newSize - oldSize);
+    watch.movedTo(resized);
+    buffer.watch = watch;
+  }
+
+  private void refit(EbbBuffer buffer, int newSize) {
+    Pool pool = buffer.pool();
+    boolean growing = newSize > buffer.capacity();
+    Placement target = null;
+    if (buffer.isGuarded()) {
+      target = placer.guarded(newSize);
+    } else if (!growing && pool.isTooBigFor(buffer.handle, newSize)) {
+      long handle = pool.tryAllocate(newSize, false); // A shrink must work at the limit too.
+      target = handle == Handle.NONE ? null : Placement.pooled(pool, handle, newSize);
+    }
+    if (target != null) {
+      move(buffer, target);
+    } else if (buffer.isGuarded() || !resizeInPlace(buffer, newSize)) {
+      move(buffer, Placement.pooled(pool, pool.allocate(newSize, growing), newSize));
+    }
+  }
+
+  private boolean resizeInPlace(EbbBuffer buffer, int newSize) {
+    Watch watch = buffer.watch;
+    Placement resized = watch == null ? null : watch.placement().resized(newSize, newSize);
+    int held = watch == null ? buffer.capacity() : watch.placement().held();
+    placer.wipe(buffer, newSize);
+    if (!buffer.pool().resize(buffer.handle, held, newSize)) {
+      return false;
+    }
+    if (watch != null && resized != null) {
+      buffer.pool().countResized(held - buffer.capacity()); // The pool counted from held.
+      watch.movedTo(resized);
+    }
+    return true;
+  }
+
+  private void move(EbbBuffer buffer, Placement target) {
+    int kept = Math.min(buffer.capacity(), target.size());
+    target
+        .region()
+        .bytes()
+        .put(Handle.offset(target.handle()), buffer.region.bytes(), buffer.offset(), kept);
+    placer.free(buffer);
+    if (buffer.watch != null) {
+      buffer.watch.movedTo(target);
+    }
+    buffer.region = target.region();
+    buffer.handle = target.handle();
+  }
+}
