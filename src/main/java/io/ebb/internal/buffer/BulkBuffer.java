@@ -73,24 +73,32 @@ abstract class BulkBuffer extends EbbBuffer {
       other.ensureAccessible();
       other.region.bytes().put(other.offset() + dstIndex, region.bytes(), offset() + index, length);
       Reference.reachabilityFence(other);
-      Reference.reachabilityFence(this);
-    } else if (dst.unwrap() instanceof BulkBuffer) {
+    } else if (isViewOfOurs(dst)) {
       dst.setBytes(dstIndex, this, index, length); // It comes back with its root, and no garbage.
     } else {
-      dst.setBytes(dstIndex, nioBuffer(index, length));
+      ForeignCopies.copyOut(region, offset() + index, dst, dstIndex, length);
     }
+    Reference.reachabilityFence(this);
     return this;
   }
 
   @Override
   public final ByteBuf setBytes(int index, ByteBuf src, int srcIndex, int length) {
     checkSrcIndex(index, length, srcIndex, src.capacity());
-    if (src instanceof BulkBuffer || src.unwrap() instanceof BulkBuffer) {
+    if (src instanceof BulkBuffer || isViewOfOurs(src)) {
       src.getBytes(srcIndex, this, index, length);
     } else {
-      src.getBytes(srcIndex, nioBuffer(index, length));
+      ForeignCopies.copyIn(src, srcIndex, region, offset() + index, length);
     }
+    Reference.reachabilityFence(this);
     return this;
+  }
+
+  // Not every buffer can be unwrapped: a ReplayingDecoder's throws.
+  @SuppressWarnings("deprecation") // It is the base of Netty's slices and duplicates all the same.
+  private static boolean isViewOfOurs(ByteBuf buffer) {
+    return buffer instanceof io.netty.buffer.AbstractDerivedByteBuf
+        && buffer.unwrap() instanceof BulkBuffer;
   }
 
   @Override

@@ -54,6 +54,18 @@ public final class NettyInternals {
     }
   }
 
+  public static void copy(long from, long to, int length) {
+    PlatformDependent.copyMemory(from, to, length);
+  }
+
+  public static void copy(long from, byte[] to, int toIndex, int length) {
+    PlatformDependent.copyMemory(from, to, toIndex, length);
+  }
+
+  public static void copy(byte[] from, int fromIndex, long to, int length) {
+    PlatformDependent.copyMemory(from, fromIndex, to, length);
+  }
+
   public static byte getByte(long address) {
     return PlatformDependent.getByte(address);
   }
