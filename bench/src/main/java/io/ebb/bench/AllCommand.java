@@ -1,6 +1,6 @@
 package io.ebb.bench;
 
-import io.ebb.bench.harness.BenchOptions;
+import io.ebb.bench.support.harness.BenchOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;

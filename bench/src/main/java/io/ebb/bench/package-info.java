@@ -1,4 +1,8 @@
-/** The benchmark command. Each part has a package of its own. */
+/**
+ * The benchmark command. Below it, {@code measure} has a package for each kind of figure, {@code
+ * demo} has the commands that show Ebb at work, and {@code support} has what they share.
+ * Measurements and demos use support, and never each other.
+ */
 @NullMarked
 package io.ebb.bench;
 

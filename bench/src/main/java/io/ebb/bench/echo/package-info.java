@@ -1,5 +1,0 @@
-/** An echo service that can hold messages until they are collected, and a client that checks it. */
-@NullMarked
-package io.ebb.bench.echo;
-
-import org.jspecify.annotations.NullMarked;

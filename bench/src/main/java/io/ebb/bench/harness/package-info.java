@@ -1,5 +1,0 @@
-/** The fair set-up that all parts share: options, allocators and their child JVMs. */
-@NullMarked
-package io.ebb.bench.harness;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Tail latency of allocate and release while the releaser works. */
-@NullMarked
-package io.ebb.bench.latency;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The leak demo: a small server with two planted bugs, and what Ebb says about them. */
-@NullMarked
-package io.ebb.bench.leakdemo;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Resident memory after a burst, and under a long churn of large buffers. */
+@NullMarked
+package io.ebb.bench.measure.memory;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** The speed rows: running them under JMH, and comparing the allocators. */
+@NullMarked
+package io.ebb.bench.measure.speed;
+
+import org.jspecify.annotations.NullMarked;

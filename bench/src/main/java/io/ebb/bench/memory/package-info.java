@@ -1,5 +1,0 @@
-/** Resident memory after a burst, and under a long churn of large buffers. */
-@NullMarked
-package io.ebb.bench.memory;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-package io.ebb.bench.report;
-
-/** A picture of some results. */
-public interface Chart {
-  /** Returns a whole SVG document. */
-  String toSvg();
-}

@@ -1,5 +1,0 @@
-/** Results as tables, JSON and SVG charts. */
-@NullMarked
-package io.ebb.bench.report;
-
-import org.jspecify.annotations.NullMarked;

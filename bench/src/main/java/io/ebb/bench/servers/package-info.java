@@ -1,5 +1,0 @@
-/** The real-server benchmark: HTTP, WebSocket and TLS, where only the allocator changes. */
-@NullMarked
-package io.ebb.bench.servers;
-
-import org.jspecify.annotations.NullMarked;

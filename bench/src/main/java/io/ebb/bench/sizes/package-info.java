@@ -1,5 +1,0 @@
-/** Buffer sizes: named patterns, and histograms read from a file. */
-@NullMarked
-package io.ebb.bench.sizes;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The speed rows: running them under JMH, and comparing the allocators. */
-@NullMarked
-package io.ebb.bench.speed;
-
-import org.jspecify.annotations.NullMarked;

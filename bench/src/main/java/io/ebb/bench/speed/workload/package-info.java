@@ -1,5 +1,0 @@
-/** The code that JMH measures. It runs in the forked JVMs. */
-@NullMarked
-package io.ebb.bench.speed.workload;
-
-import org.jspecify.annotations.NullMarked;

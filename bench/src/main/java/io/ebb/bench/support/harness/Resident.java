@@ -1,0 +1,46 @@
+package io.ebb.bench.support.harness;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.ebb.bench.support.input.BenchException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Resident memory in bytes, as Linux counts it. */
+public final class Resident {
+  private Resident() {}
+
+  /** Returns this process's {@code VmRSS}. */
+  public static long bytes() {
+    return read("self", "status", "VmRSS:");
+  }
+
+  /** Returns another process's {@code VmRSS}. */
+  public static long bytes(long pid) {
+    return read(Long.toString(pid), "status", "VmRSS:");
+  }
+
+  /** Returns the highest {@code VmRSS} that a process has had. */
+  public static long peakBytes(long pid) {
+    return read(Long.toString(pid), "status", "VmHWM:");
+  }
+
+  public static int pageSize() {
+    return (int) read("self", "smaps", "KernelPageSize:");
+  }
+
+  private static long read(String process, String name, String key) {
+    Path file = Path.of("/proc", process, name);
+    try (var lines = Files.newBufferedReader(file, ISO_8859_1)) {
+      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+        if (line.startsWith(key)) {
+          return 1024 * Long.parseLong(line.substring(key.length()).replace("kB", "").strip());
+        }
+      }
+    } catch (IOException e) {
+      throw new BenchException("can't read " + file + ". It takes Linux and a live process.", e);
+    }
+    throw new BenchException(file + " has no " + key + " line. The process may have ended.");
+  }
+}

@@ -1,5 +1,0 @@
-/** Speed and footprint on a user's own sizes. */
-@NullMarked
-package io.ebb.bench.traffic;
-
-import org.jspecify.annotations.NullMarked;
