@@ -30,6 +30,24 @@ class PartsTest {
   }
 
   @Test
+  void speedUnderJmh() throws Exception {
+    succeed(
+        "speed --rows loops-2-96k --allocators ebb --rounds 1 --warmup 0 --measure 20ms --inlining");
+    assertThat(report("speed")).contains("churn 2 x 32, 96k");
+    assertThat(out.resolve("loops-2-96k.ebb.inlining.txt")).content().contains("bytes)   inline");
+  }
+
+  @Test
+  void theOthersPlayOnWhenOneFails() throws Exception {
+    int status =
+        run(
+            "speed --rows handover --allocators ebb[-Xnope,as=bad],pooled.DEFAULT,pooled --rounds 1 --warmup 0 --turns 3 --turn 5ms");
+    assertThat(status).isOne();
+    assertThat(terminal.toString())
+        .containsPattern("handover: bad failed, .* pooled.DEFAULT vs better peer \\d");
+  }
+
+  @Test
   void aVariantsSettingsReachItsJvmAndItsFailureIsReported() throws Exception {
     int status =
         run("speed --rows one --allocators ebb[io.ebb.releaseDelay=soon,as=bad] --rounds 1");
@@ -107,6 +125,10 @@ class PartsTest {
       value = {
         "speed --rows nope | there is no row 'nope'",
         "speed --rows churn-8-nope | there is no size pattern 'nope'",
+        "speed --rows loops-0-1m | L in loops-0-1m is 0",
+        "speed --rows loops-2-9g | the size '9g' is over the limit",
+        "speed --turns 3 --measure 1s | --turns and --measure both",
+        "speed --turns 3 --profile | JMH takes no turns",
         "speed --rounds 0 | --rounds is 0",
         "speed --allocators ebb,ebb | two allocators are called 'ebb'",
         "speed --allocators ebb[jar=nope.jar] | the class path entry 'nope.jar' doesn't exist",

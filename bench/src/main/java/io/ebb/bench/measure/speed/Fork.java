@@ -6,10 +6,12 @@ import java.util.List;
 /**
  * What one JVM measured.
  *
- * @param iterations nanoseconds per operation, in the order of measuring
+ * @param iterations nanoseconds per operation in each turn or JMH iteration, in order
  * @param garbage bytes of Java heap per operation
+ * @param warmups the turns or iterations before these
+ * @param warm false if the compiler was seen to be still at work when the measurement began
  */
-record Fork(List<Double> iterations, double garbage) {
+record Fork(List<Double> iterations, double garbage, int warmups, boolean warm) {
   private static final double SETTLED_DRIFT = 1.2;
 
   /** The mean, because a median would leave out collections and releaser passes. */
@@ -17,12 +19,17 @@ record Fork(List<Double> iterations, double garbage) {
     return Stats.mean(iterations);
   }
 
-  /** Whether the first half of the measurement agrees with the second. */
+  /** Whether it was warm, and the first half of the measurement agrees with the second. */
   boolean isSettled() {
     int half = iterations.size() / 2;
     double drift =
         Stats.mean(iterations.subList(0, half))
             / Stats.mean(iterations.subList(half, iterations.size()));
-    return drift < SETTLED_DRIFT && 1 / drift < SETTLED_DRIFT;
+    return warm && drift < SETTLED_DRIFT && 1 / drift < SETTLED_DRIFT;
+  }
+
+  /** Returns this as one long turn, in which a rare pause counts in full. */
+  Fork inTotal() {
+    return new Fork(List.of(nanos()), garbage, warmups, warm);
   }
 }

@@ -3,7 +3,6 @@ package io.ebb.bench.measure.speed;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ebb.bench.measure.speed.Row.Trait;
-import io.ebb.bench.measure.speed.workload.EventLoopExecutor;
 import io.ebb.bench.support.harness.BenchOptions;
 import io.ebb.bench.support.harness.Contender;
 import io.ebb.bench.support.input.BenchException;
@@ -12,8 +11,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
@@ -27,8 +29,11 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Measures one row for one contender in one JMH fork. Only one may run at a time. */
-final class Jmh {
+/**
+ * Times a row in one JMH fork after another, where profilers can attach. Only one may run at a
+ * time.
+ */
+final class Jmh implements Stopwatch {
   /** The JIT recompiles JMH's loop after its first exits, so the warm-up has several. */
   private static final int WARMUP_ITERATIONS = 6;
 
@@ -50,12 +55,36 @@ final class Jmh {
     this.options = options;
     this.speed = speed;
     this.output = output;
-    warmup = speed.warmup(options.quick());
-    measure = speed.measure(options.quick());
+    warmup = speed.jmhWarmup(options.quick());
+    measure = speed.jmhMeasure(options.quick());
   }
 
-  Fork run(Row row, Contender contender) {
-    String stem = row.name() + "." + contender.label().replaceAll("[^\\w.=-]+", "_");
+  @Override
+  public Map<Contender, Fork> time(Row row, List<Contender> contenders, Consumer<String> failures) {
+    Map<Contender, Fork> forks = new LinkedHashMap<>();
+    for (Contender contender : contenders) {
+      try {
+        forks.put(contender, run(row, contender));
+      } catch (BenchException e) {
+        failures.accept(String.valueOf(e.getMessage()));
+      }
+    }
+    return forks;
+  }
+
+  /** Returns the settings that make JMH run this row. */
+  static ChainedOptionsBuilder selecting(Row row) {
+    return new OptionsBuilder()
+        .include(Pattern.quote(JmhRow.class.getName() + ".run"))
+        .param("row", row.name())
+        .threads(row.threads())
+        .operationsPerInvocation(row.operations())
+        .mode(Mode.AverageTime)
+        .shouldFailOnError(true);
+  }
+
+  private Fork run(Row row, Contender contender) {
+    String stem = row.fileStem(contender);
     ChainedOptionsBuilder jmh = settings(row).jvmArgs(jvmArgs(row, contender));
     if (speed.profile) {
       jmh.addProfiler(HotMethods.class.getName(), output.file(stem).toString());
@@ -76,11 +105,7 @@ final class Jmh {
       }
       return toFork(result);
     } catch (RunnerException e) {
-      output.save(stem + ".log", log.toString(UTF_8));
-      throw new BenchException(
-          "%s failed on %s. See %s."
-              .formatted(contender.label(), row.name(), output.file(stem + ".log")),
-          e);
+      throw new BenchException(row.saveFailure(contender, log.toString(UTF_8), output), e);
     } finally {
       System.setProperty(CLASS_PATH, ownClassPath);
     }
@@ -88,25 +113,19 @@ final class Jmh {
 
   private ChainedOptionsBuilder settings(Row row) {
     int warmups = row.is(Trait.SLOW_TO_SETTLE) ? WARMUP_ITERATIONS * 3 / 2 : WARMUP_ITERATIONS;
-    ChainedOptionsBuilder jmh =
-        new OptionsBuilder()
-            .include(Pattern.quote(row.workload().getName() + ".run"))
-            .mode(Mode.AverageTime)
-            .timeUnit(TimeUnit.NANOSECONDS)
-            .forks(1)
-            .warmupIterations(warmup.isZero() ? 0 : warmups)
-            .warmupTime(TimeValue.nanoseconds(warmup.toNanos() / WARMUP_ITERATIONS))
-            .measurementIterations(ITERATIONS)
-            .measurementTime(TimeValue.nanoseconds(measure.toNanos() / ITERATIONS))
-            .syncIterations(false)
-            .shouldFailOnError(true)
-            .addProfiler(GCProfiler.class);
-    row.params().forEach(jmh::param);
-    return jmh;
+    return selecting(row)
+        .timeUnit(TimeUnit.NANOSECONDS)
+        .forks(1)
+        .warmupIterations(warmup.isZero() ? 0 : warmups)
+        .warmupTime(TimeValue.nanoseconds(warmup.toNanos() / WARMUP_ITERATIONS))
+        .measurementIterations(ITERATIONS)
+        .measurementTime(TimeValue.nanoseconds(measure.toNanos() / ITERATIONS))
+        .syncIterations(false)
+        .addProfiler(GCProfiler.class);
   }
 
   private String[] jvmArgs(Row row, Contender contender) {
-    List<String> args = new ArrayList<>(options.jvmArgs(contender));
+    List<String> args = new ArrayList<>(options.jvmArgs(row.equip(contender)));
     if (!row.is(Trait.PLAIN_THREAD)) {
       args.add("-Djmh.executor=CUSTOM");
       args.add("-Djmh.executor.class=" + EventLoopExecutor.class.getName());
@@ -127,6 +146,10 @@ final class Jmh {
             .map(iteration -> iteration.getPrimaryResult().getScore())
             .toList();
     Result<?> garbage = result.getSecondaryResults().get("gc.alloc.rate.norm");
-    return new Fork(iterations, garbage == null ? Double.NaN : garbage.getScore());
+    return new Fork(
+        iterations,
+        garbage == null ? Double.NaN : garbage.getScore(),
+        result.getParams().getWarmup().getCount(),
+        true);
   }
 }

@@ -4,25 +4,29 @@ import io.ebb.bench.support.report.Stats;
 import io.ebb.bench.support.report.Table;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** How many times as fast one allocator is as another, and the range of that in the run. */
 record Ratio(double value, double low, double high) {
   static final Ratio NONE = new Ratio(Double.NaN, Double.NaN, Double.NaN);
 
   /**
-   * Compares forks round by round, so that a slow spell of the machine hits both sides. The range
-   * is over the rounds, or over the iterations if there was only one.
+   * Compares forks turn by turn, so that a slow spell of the machine hits both sides. A round's
+   * ratio is the median over its turns, and the value is the median over the rounds. The range is
+   * that of the rounds, or the middle half of the turns if there was only one.
    */
   static Ratio of(List<Fork> subject, List<Fork> other) {
     if (subject.isEmpty() || subject.size() != other.size()) {
       return NONE;
     }
-    List<Double> byRound = quotients(nanos(other), nanos(subject));
-    List<Double> range =
-        byRound.size() > 1
-            ? byRound
-            : quotients(other.get(0).iterations(), subject.get(0).iterations());
+    List<List<Double>> byTurn =
+        IntStream.range(0, subject.size())
+            .mapToObj(i -> quotients(other.get(i).iterations(), subject.get(i).iterations()))
+            .toList();
+    List<Double> byRound = byTurn.stream().map(Stats::median).toList();
+    List<Double> range = byRound.size() > 1 ? byRound : Stats.middleHalf(byTurn.get(0));
     return new Ratio(Stats.median(byRound), Collections.min(range), Collections.max(range));
   }
 
@@ -34,8 +38,12 @@ record Ratio(double value, double low, double high) {
         Stats.geometricMean(ratios.stream().map(Ratio::high).toList()));
   }
 
-  private static List<Double> nanos(List<Fork> forks) {
-    return forks.stream().map(Fork::nanos).toList();
+  /** Returns the geometric mean of all but the highest. */
+  static Ratio meanWithoutBest(List<Ratio> ratios) {
+    // A missing ratio sorts first here, so that it is never the one left out.
+    Comparator<Ratio> bestLast = Comparator.comparingDouble(ratio -> -ratio.value());
+    List<Ratio> sorted = ratios.stream().sorted(bestLast.reversed()).toList();
+    return geometricMean(sorted.subList(0, sorted.size() - 1));
   }
 
   private static List<Double> quotients(List<Double> above, List<Double> below) {

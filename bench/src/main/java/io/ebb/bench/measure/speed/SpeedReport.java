@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Writes the speed results: times, garbage, ratios and their geometric means. */
@@ -51,20 +51,16 @@ final class SpeedReport {
       table.row(line(result.row().title(), contenders.stream().map(each -> time(result, each))));
     }
     if (results.stream().anyMatch(r -> !contenders.stream().allMatch(r::isSettled))) {
-      table.note("~ The speed moved by over 20% while it was measured. Try a longer --warmup.");
+      table.note(
+          "~ The compiler was still busy, or the speed moved by over 20% while it was measured.");
     }
     notes.forEach(table::note);
     return table;
   }
 
   private static String time(RowResult result, Contender contender) {
-    return result.forks(contender).isEmpty()
-        ? "failed"
-        : "%s%s (%s B)"
-            .formatted(
-                result.isSettled(contender) ? "" : "~",
-                Table.number(result.nanos(contender)),
-                Table.number(result.garbage(contender), 0));
+    String garbage = " (%s B)".formatted(Table.number(result.garbage(contender), 0));
+    return result.time(contender) + (result.forks(contender).isEmpty() ? "" : garbage);
   }
 
   private Table ratios() {
@@ -81,22 +77,32 @@ final class SpeedReport {
 
   private Map<String, Map<String, Ratio>> means() {
     Map<String, Map<String, Ratio>> means = new LinkedHashMap<>();
-    addMean(means, "standard", row -> !row.is(Trait.EXTRA));
-    addMean(means, "small-churn", row -> row.is(Trait.SMALL_CHURN));
-    addMean(means, "added churn", row -> row.is(Trait.EXTRA) && row.name().startsWith("churn-"));
+    addMeans(means, "standard", Trait.STANDARD);
+    addMeans(means, "small-churn", Trait.SMALL_CHURN);
+    addMeans(means, "server", Trait.SERVER);
+    addMeans(means, "added churn", Trait.ADDED);
     return means;
   }
 
-  private void addMean(Map<String, Map<String, Ratio>> means, String kind, Predicate<Row> counts) {
-    List<RowResult> rows = results.stream().filter(result -> counts.test(result.row())).toList();
+  private void addMeans(Map<String, Map<String, Ratio>> means, String kind, Trait trait) {
+    List<RowResult> rows = results.stream().filter(result -> result.row().is(trait)).toList();
     if (rows.size() > 1) {
-      Map<String, Ratio> mean = new LinkedHashMap<>();
-      for (String title : rows.get(0).ratios().keySet()) {
-        mean.put(
-            title, Ratio.geometricMean(rows.stream().map(r -> r.ratios().get(title)).toList()));
+      String title = "geometric mean, " + rows.size() + " " + kind + " rows";
+      means.put(title, mean(rows, Ratio::geometricMean));
+      if (trait != Trait.SMALL_CHURN) {
+        means.put(kind + ", without the best row", mean(rows, Ratio::meanWithoutBest));
+        List<RowResult> totals = rows.stream().map(RowResult::inTotal).toList();
+        means.put(kind + ", by total time", mean(totals, Ratio::geometricMean));
       }
-      means.put("geometric mean, " + rows.size() + " " + kind + " rows", mean);
     }
+  }
+
+  private static Map<String, Ratio> mean(List<RowResult> rows, Function<List<Ratio>, Ratio> how) {
+    Map<String, Ratio> mean = new LinkedHashMap<>();
+    for (String title : rows.get(0).ratios().keySet()) {
+      mean.put(title, how.apply(rows.stream().map(row -> row.ratios().get(title)).toList()));
+    }
+    return mean;
   }
 
   private BarChart chart() {

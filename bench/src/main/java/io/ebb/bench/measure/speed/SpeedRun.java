@@ -4,16 +4,18 @@ import io.ebb.bench.support.harness.BenchOptions;
 import io.ebb.bench.support.harness.Contender;
 import io.ebb.bench.support.input.BenchException;
 import io.ebb.bench.support.report.Output;
-import io.ebb.bench.support.report.Table;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
 
-/** Measures rows round by round, with the allocators taking turns on each row. */
+/** Measures rows round by round, and prints each as it ends. */
 public final class SpeedRun {
   private final BenchOptions options;
   private final List<Contender> contenders;
   private final Output output;
-  private final Jmh jmh;
+  private final Stopwatch stopwatch;
   private final int rounds;
   private final List<String> notes = new ArrayList<>();
   private boolean failed;
@@ -23,10 +25,11 @@ public final class SpeedRun {
     contenders = options.contenders();
     rounds = speed.rounds(options.quick());
     output = options.output();
-    jmh = new Jmh(options, speed, output);
+    stopwatch =
+        speed.usesJmh() ? new Jmh(options, speed, output) : new Turns(options, speed, output);
   }
 
-  /** Runs the rows and reports them under {@code name}. Returns whether every fork succeeded. */
+  /** Runs the rows and reports them under {@code name}. Returns whether every JVM succeeded. */
   public boolean run(List<String> rowNames, String name) {
     List<RowResult> results = new ArrayList<>();
     for (Row row : new Rows(options.patterns()).select(rowNames)) {
@@ -39,34 +42,35 @@ public final class SpeedRun {
     if (results.isEmpty()) {
       throw new BenchException("no row is left to run. " + String.join(" ", notes));
     }
-    int forks = rounds * results.size() * contenders.size();
     int done = 0;
     for (int round = 0; round < rounds; round++) {
       for (int row = 0; row < results.size(); row++) {
-        for (int turn = 0; turn < contenders.size(); turn++) {
-          // No allocator is always first, or always follows the same row.
-          Contender contender = contenders.get((round + row + turn) % contenders.size());
-          String outcome = measure(results.get(row), contender);
-          output.progress("[speed %d/%d] %s".formatted(++done, forks, outcome));
-        }
+        // No allocator is always first, or always follows the same row.
+        List<Contender> order = new ArrayList<>(contenders);
+        Collections.rotate(order, -(round + row));
+        String outcome = measure(results.get(row), order);
+        output.progress("[speed %d/%d] %s".formatted(++done, rounds * results.size(), outcome));
       }
     }
     new SpeedReport(contenders, results, notes).write(output, name);
     return !failed;
   }
 
-  private String measure(RowResult result, Contender contender) {
-    try {
-      Fork fork = jmh.run(result.row(), contender);
-      result.add(contender, fork);
-      return "%s, %s: %s ns"
-          .formatted(result.row().name(), contender.label(), Table.number(fork.nanos()));
-    } catch (BenchException e) {
-      // One failure shouldn't cost the rest of a long run.
-      failed = true;
-      String message = String.valueOf(e.getMessage());
+  private String measure(RowResult result, List<Contender> order) {
+    long start = System.nanoTime();
+    RowResult round = new RowResult(result.row(), contenders);
+    Map<Contender, Fork> forks = stopwatch.time(result.row(), order, this::fail);
+    forks.forEach(result::add);
+    forks.forEach(round::add);
+    return "%s (%d s)".formatted(round, TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start));
+  }
+
+  /** One failure shouldn't cost the rest of a long run. */
+  private void fail(String message) {
+    failed = true;
+    output.progress(message);
+    if (!notes.contains(message)) {
       notes.add(message);
-      return message;
     }
   }
 }

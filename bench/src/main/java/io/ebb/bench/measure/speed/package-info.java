@@ -1,4 +1,4 @@
-/** The speed rows: running them under JMH, and comparing the allocators. */
+/** The speed rows: timing them by turns or under JMH, and comparing the allocators. */
 @NullMarked
 package io.ebb.bench.measure.speed;
 

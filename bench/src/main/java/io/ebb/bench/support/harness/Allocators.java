@@ -15,18 +15,32 @@ public final class Allocators {
           "pooled", "io.netty.buffer.PooledByteBufAllocator",
           "adaptive", "io.netty.buffer.AdaptiveByteBufAllocator");
 
+  private static final String SHARED = ".DEFAULT";
+
   private Allocators() {}
+
+  /** Whether the name is that of a class's {@code DEFAULT} instance. */
+  static boolean isShared(String name) {
+    return name.endsWith(SHARED);
+  }
 
   /** Returns the class behind a short name. Any other name is taken to be a class name. */
   public static String className(String name) {
-    return CLASSES.getOrDefault(name, name);
+    String type = isShared(name) ? name.substring(0, name.length() - SHARED.length()) : name;
+    return CLASSES.getOrDefault(type, type);
   }
 
-  /** Creates {@code ebb}, {@code pooled}, {@code adaptive} or the class of that name. */
+  /**
+   * Creates {@code ebb}, {@code pooled}, {@code adaptive} or the class of that name. With {@code
+   * .DEFAULT} after the name, returns the instance in that static field.
+   */
   public static ByteBufAllocator create(String name) {
     try {
       Class<? extends ByteBufAllocator> type =
           Class.forName(className(name)).asSubclass(ByteBufAllocator.class);
+      if (isShared(name)) {
+        return (ByteBufAllocator) type.getField("DEFAULT").get(null);
+      }
       // Pooled's plain constructor prefers the heap, unlike the instance that Netty itself uses.
       return name.equals("pooled")
           ? type.getConstructor(boolean.class).newInstance(true)

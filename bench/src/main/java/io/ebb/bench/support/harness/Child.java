@@ -1,11 +1,17 @@
 package io.ebb.bench.support.harness;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.gson.Gson;
 import io.ebb.bench.support.sizes.SizePatterns;
 import io.netty.buffer.ByteBufAllocator;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.Function;
 
 /** The child's side of a {@link ChildJvm}: what it was asked to measure, and how it answers. */
 public final class Child {
@@ -15,6 +21,8 @@ public final class Child {
 
   /** Sets replies apart from whatever else the JVM prints. */
   static final String REPLY_PREFIX = "@reply ";
+
+  static final Gson JSON = new Gson();
 
   private Child() {}
 
@@ -55,12 +63,20 @@ public final class Child {
 
   /** Returns the settings that were passed to {@link ChildJvm#call}. */
   public static <T> T settings(String[] args, Class<T> type) {
-    return new Gson().fromJson(args[0], type);
+    return JSON.fromJson(args[0], type);
+  }
+
+  /** Answers each line from {@link ChildJvm#send}, until the command goes away. */
+  public static void answer(Function<String, Object> answers) throws IOException {
+    BufferedReader questions = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String line = questions.readLine(); line != null; line = questions.readLine()) {
+      reply(answers.apply(line));
+    }
   }
 
   /** Sends a value to {@link ChildJvm#receive}. */
   public static void reply(Object value) {
-    System.out.println(REPLY_PREFIX + new Gson().toJson(value));
+    System.out.println(REPLY_PREFIX + JSON.toJson(value));
     System.out.flush();
   }
 }

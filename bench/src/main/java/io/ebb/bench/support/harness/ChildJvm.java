@@ -2,7 +2,6 @@ package io.ebb.bench.support.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.gson.Gson;
 import io.ebb.bench.support.input.BenchException;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -61,7 +60,7 @@ public final class ChildJvm implements AutoCloseable {
   /** Runs {@code main} with these settings, and returns its one reply. */
   public static <T> T call(
       BenchOptions options, Contender contender, Class<?> main, Object settings, Class<T> reply) {
-    try (ChildJvm child = start(options, contender, main, new Gson().toJson(settings))) {
+    try (ChildJvm child = start(options, contender, main, Child.JSON.toJson(settings))) {
       return child.receive(reply);
     }
   }
@@ -88,7 +87,7 @@ public final class ChildJvm implements AutoCloseable {
         replies.add(reply);
         throw ended();
       }
-      return new Gson().fromJson(reply.get(), type);
+      return Child.JSON.fromJson(reply.get(), type);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new BenchException("interrupted while waiting for " + label, e);

@@ -10,6 +10,8 @@ public final class Churn {
   /** Too long a script for a branch predictor to learn. */
   private static final int MIN_STEPS = 1 << 16;
 
+  private static final int CACHE_LINE = 64;
+
   private final ByteBufAllocator allocator;
   private final boolean heap;
   private final ByteBuf[] live;
@@ -46,6 +48,22 @@ public final class Churn {
     old.release();
     live[victim] = allocate(script[at + 1]);
     return read;
+  }
+
+  /** As {@link #step}, but reads each cache line of the old buffer and writes all of the new. */
+  public long filledStep() {
+    int at = cursor;
+    cursor = at + 2 == script.length ? 0 : at + 2;
+    int victim = script[at];
+    ByteBuf old = live[victim];
+    long sum = 0;
+    for (int i = 0, end = old.writerIndex(); i < end; i += CACHE_LINE) {
+      sum += old.getByte(i);
+    }
+    old.release();
+    int size = script[at + 1];
+    live[victim] = Filler.write(allocate(size), size - 1);
+    return sum;
   }
 
   /** Releases every other buffer. {@link #refill} must come before the next step. */

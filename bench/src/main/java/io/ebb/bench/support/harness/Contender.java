@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * One allocator in a comparison, with what sets its JVM apart from the others.
@@ -17,6 +18,7 @@ import java.util.regex.Pattern;
  */
 public record Contender(String label, String allocator, List<String> jvmArgs, List<Path> jars) {
   private static final Pattern SYNTAX = Pattern.compile("([\\w.$]+)(?:\\[([^\\[\\]]*)])?");
+  private static final Pattern PACKAGE = Pattern.compile("^.*\\.(?!DEFAULT$)");
   private static final Pattern COMMA_OUTSIDE_BRACKETS = Pattern.compile(",(?![^\\[]*])");
 
   /** Parses a list such as {@code ebb,ebb[io.ebb.wipe=zero,as=wiped],pooled}. */
@@ -36,7 +38,7 @@ public record Contender(String label, String allocator, List<String> jvmArgs, Li
     }
     String allocator = matcher.group(1);
     String settings = matcher.group(2) == null ? "" : matcher.group(2).strip();
-    String label = allocator.substring(allocator.lastIndexOf('.') + 1);
+    String label = PACKAGE.matcher(allocator).replaceFirst("");
     List<String> jvmArgs = new ArrayList<>();
     List<Path> jars = new ArrayList<>();
     if (settings.isEmpty()) {
@@ -68,11 +70,26 @@ public record Contender(String label, String allocator, List<String> jvmArgs, Li
     return new Contender(newLabel, allocator, List.copyOf(args), jars);
   }
 
+  /** Returns this contender with more JVM flags, which its own settings override. */
+  public Contender withFlags(List<String> flags) {
+    return new Contender(
+        label, allocator, Stream.concat(flags.stream(), jvmArgs.stream()).toList(), jars);
+  }
+
   /** Returns this contender with a limit on direct memory that waste won't reach. */
   public Contender withRoomToWaste() {
-    List<String> args = new ArrayList<>(jvmArgs);
-    args.add(0, "-XX:MaxDirectMemorySize=8g");
-    return new Contender(label, allocator, List.copyOf(args), jars);
+    return withFlags(List.of("-XX:MaxDirectMemorySize=8g"));
+  }
+
+  /** Returns the label as it can stand in a file's name. */
+  public String fileLabel() {
+    return label.replaceAll("[^\\w.=-]+", "_");
+  }
+
+  /** Whether this is a third party's allocator, as it comes. */
+  public boolean isGuest() {
+    String type = Allocators.className(allocator);
+    return !type.startsWith("io.ebb.") && !type.startsWith("io.netty.") && jvmArgs.isEmpty();
   }
 
   public boolean isEbb() {

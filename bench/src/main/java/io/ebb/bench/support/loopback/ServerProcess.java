@@ -1,16 +1,12 @@
 package io.ebb.bench.support.loopback;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.ebb.bench.support.harness.BenchOptions;
 import io.ebb.bench.support.harness.Child;
 import io.ebb.bench.support.harness.ChildJvm;
 import io.ebb.bench.support.harness.Contender;
 import io.ebb.bench.support.harness.Resident;
 import io.netty.channel.ChannelHandlerContext;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.util.function.Supplier;
 
 /**
@@ -30,10 +26,7 @@ public final class ServerProcess implements AutoCloseable {
   /** Answers the command until it goes away. */
   public static void serve(int port, Supplier<Object> status) throws IOException {
     Child.reply(port);
-    BufferedReader questions = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    while (questions.readLine() != null) {
-      Child.reply(status.get());
-    }
+    Child.answer(question -> status.get());
   }
 
   /** Clients may hang up. Anything else ends the server, so that the command shows it and fails. */

@@ -16,6 +16,12 @@ public final class Stats {
     return size == 0 ? Double.NaN : (sorted.get((size - 1) / 2) + sorted.get(size / 2)) / 2;
   }
 
+  /** Returns the values without the lowest and the highest quarter, in order. */
+  public static List<Double> middleHalf(List<Double> values) {
+    int quarter = (values.size() - 1) / 4;
+    return values.stream().sorted().toList().subList(quarter, values.size() - quarter);
+  }
+
   public static double geometricMean(List<Double> values) {
     return Math.exp(mean(values.stream().map(Math::log).toList()));
   }

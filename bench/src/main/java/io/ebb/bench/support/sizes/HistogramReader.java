@@ -132,7 +132,7 @@ public final class HistogramReader {
       throw badRow(index, "the " + name + " is missing");
     }
     try {
-      return WholeNumber.parse(cell, layout.separator(), max);
+      return WholeNumber.parse(cell, 1, layout.separator(), max);
     } catch (NumberFormatException e) {
       throw badRow(index, "the %s '%s' %s".formatted(name, shorten(cell), e.getMessage()));
     }

@@ -4,6 +4,7 @@ import static io.ebb.bench.support.sizes.SizePattern.logNormal;
 import static io.ebb.bench.support.sizes.SizePattern.logUniform;
 
 import io.ebb.bench.support.input.BenchException;
+import io.ebb.bench.support.input.Require;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -34,24 +35,36 @@ public final class SizePatterns {
     }
   }
 
+  /** Takes a name, one size such as {@code 128k}, or a range such as {@code 64k-4m}. */
   public SizePattern get(String name) {
     SizePattern pattern = byName.get(name);
-    if (pattern == null) {
-      throw unknown(name);
-    }
-    return pattern;
+    return pattern != null ? pattern : parse(name);
   }
 
   /** Returns the name for a report, which owns up to a stand-in. */
   public String label(String name) {
-    if (!byName.containsKey(name)) {
-      throw unknown(name);
-    }
+    get(name);
     return name.equals("proxy") && !hasHistogram ? "gateway for proxy" : name;
   }
 
-  private BenchException unknown(String name) {
-    return new BenchException(
-        "there is no size pattern '%s'. Use one of %s.".formatted(name, byName.keySet()));
+  private SizePattern parse(String name) {
+    String[] ends = name.split("-", 2);
+    int from = size(ends[0], name);
+    int to = size(ends[ends.length - 1], name);
+    return from == to ? random -> from : logUniform(from, to);
+  }
+
+  private int size(String text, String name) {
+    if (text.isEmpty() || !Character.isDigit(text.charAt(0))) {
+      throw new BenchException(
+          "there is no size pattern '%s'. Use one of %s, a size such as 128k, or a range such as 64k-4m."
+              .formatted(name, byName.keySet()));
+    }
+    try {
+      int size = ByteSize.parse(text, 1, ' ');
+      return Require.between("the size in '" + name + "'", size, 1, ByteSize.MAX);
+    } catch (NumberFormatException e) {
+      throw new BenchException("the size '%s' %s.".formatted(text, e.getMessage()), e);
+    }
   }
 }

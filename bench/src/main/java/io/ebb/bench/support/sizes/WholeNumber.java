@@ -1,6 +1,7 @@
 package io.ebb.bench.support.sizes;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.regex.Pattern;
 
 /** Reads a whole number as a spreadsheet may have written it, but never guesses. */
@@ -13,11 +14,12 @@ final class WholeNumber {
   private WholeNumber() {}
 
   /**
-   * Parses a cell of a file whose columns are parted by {@code separator}.
+   * Parses a cell of a file whose columns are parted by {@code separator}, and multiplies it by
+   * {@code unit}.
    *
    * @throws NumberFormatException with a message that completes "the count 'x' ..."
    */
-  static long parse(String cell, char separator, long max) {
+  static long parse(String cell, int unit, char separator, long max) {
     // Where commas part the columns, a comma in a cell is no decimal mark.
     if (AMBIGUOUS.matcher(cell).matches() && !(separator == ',' && cell.contains(","))) {
       throw new NumberFormatException(
@@ -26,11 +28,15 @@ final class WholeNumber {
     var grouped = GROUPED.matcher(cell);
     String digits = grouped.matches() ? cell.replace(grouped.group(1), "") : cell;
     if (!PLAIN.matcher(digits).matches()) {
-      throw new NumberFormatException("is not a number. Write digits only, with no unit");
+      throw new NumberFormatException("is not a number. Write digits only");
     }
     BigDecimal value = new BigDecimal(digits.replace(',', '.'));
     if (value.signum() < 0) {
       throw new NumberFormatException("is negative");
+    }
+    if (unit > 1) {
+      // 1.46 KB is a rounded figure, so the bytes that it stands for are rounded too.
+      value = value.multiply(BigDecimal.valueOf(unit)).setScale(0, RoundingMode.HALF_UP);
     }
     if (value.stripTrailingZeros().scale() > 0) {
       throw new NumberFormatException("is not a whole number");

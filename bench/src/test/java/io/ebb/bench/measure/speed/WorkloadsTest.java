@@ -3,20 +3,23 @@ package io.ebb.bench.measure.speed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.ebb.bench.measure.speed.workload.EventLoopExecutor;
+import io.ebb.bench.measure.speed.TurnChild.Turn;
+import io.ebb.bench.measure.speed.workload.Workload;
+import io.ebb.bench.support.harness.EventLoops;
 import io.ebb.bench.support.sizes.SizePatterns;
+import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import io.netty.util.internal.ThreadExecutorMap;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
-import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
@@ -24,7 +27,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 class WorkloadsTest {
   static List<Row> rows() {
     System.setProperty("jmh.ignoreLock", "true");
-    return new Rows(new SizePatterns(null)).select(List.of("all"));
+    return new Rows(new SizePatterns(null)).select(List.of("all", "loops-3x4-96k"));
   }
 
   @ParameterizedTest
@@ -32,17 +35,48 @@ class WorkloadsTest {
   void theRowRuns(Row row) throws RunnerException {
     assumeTrue(!row.is(Row.Trait.NEEDS_JAVA_21) || Runtime.version().feature() >= 21);
     ChainedOptionsBuilder options =
-        new OptionsBuilder()
-            .include(Pattern.quote(row.workload().getName() + ".run"))
-            .mode(Mode.AverageTime)
+        Jmh.selecting(row)
             .forks(0)
             .warmupIterations(0)
             .measurementIterations(2)
             .measurementTime(TimeValue.milliseconds(5))
-            .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT);
-    row.params().forEach(options::param);
     assertThat(new Runner(options.build()).runSingle().getPrimaryResult().getScore()).isPositive();
+  }
+
+  @Test
+  void aTurnRunsOnEveryLoopAndCountsTheirTimeAndGarbage() {
+    Set<Thread> threads = ConcurrentHashMap.newKeySet();
+    byte[][] kept = new byte[1][];
+    Workload workload =
+        () -> {
+          threads.add(Thread.currentThread());
+          kept[0] = new byte[100_000];
+        };
+    Row row = new Row("row", "row", 2, 10, (allocator, seed) -> workload, Set.of());
+    try (EventLoops loops = new EventLoops(2)) {
+      TurnChild child = new TurnChild(row, UnpooledByteBufAllocator.DEFAULT, loops::onEach);
+      Turn turn = child.takeTurn(1_000_000);
+      assertThat(threads).hasSize(2);
+      assertThat(turn.nanos()).isPositive();
+      assertThat(turn.operations()).isGreaterThanOrEqualTo(20);
+      assertThat(turn.garbage()).isGreaterThanOrEqualTo(10_000);
+    }
+  }
+
+  @Test
+  void theCompilerIsQuietOnceItHasRestedForSeveralTurns() {
+    assertThat(Player.isQuiet(turns(0, 0, 0))).as("too few to tell").isFalse();
+    assertThat(Player.isQuiet(turns(100, 300, 300, 300, 300))).isFalse();
+    assertThat(Player.isQuiet(turns(100, 300, 300, 301, 301, 303))).isTrue();
+    assertThat(Player.isQuiet(turns(100, 300, 300, 300, 300, 300, 400))).isFalse();
+  }
+
+  /** Turns of 80 ms, with the compiler's total time after each. */
+  private static List<Turn> turns(long... compilerMillis) {
+    return LongStream.of(compilerMillis)
+        .mapToObj(millis -> new Turn(80_000_000, 1, 0, millis))
+        .toList();
   }
 
   @Test

@@ -1,30 +1,27 @@
 package io.ebb.bench.measure.speed.workload;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import java.util.List;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.infra.Blackhole;
 
 /** Writes 256 records of a byte, a short, an int and a long, then reads them. */
-public class Accessors extends Workload {
+public final class Accessors implements Workload {
   private static final int RECORDS = 256;
   private static final int LENGTH = RECORDS * (1 + 2 + 4 + 8);
   private static final int MIXING_ROUNDS = 200;
 
-  /** Whether other kinds of buffer have been through Netty's accessors first. */
-  @Param("false")
-  public boolean mixed;
+  private final ByteBuf buffer;
 
-  private final ByteBuf buffer = allocator.directBuffer(LENGTH);
-
-  @Setup
-  public void mix(Blackhole escape) {
-    if (!mixed) {
-      return;
+  /** With {@code mixed}, other kinds of buffer go through Netty's accessors first. */
+  public Accessors(ByteBufAllocator allocator, boolean mixed) {
+    buffer = allocator.directBuffer(LENGTH);
+    if (mixed) {
+      mix(allocator);
     }
+  }
+
+  private static void mix(ByteBufAllocator allocator) {
     List<ByteBuf> kinds =
         List.of(
             allocator.directBuffer(LENGTH),
@@ -36,14 +33,14 @@ public class Accessors extends Workload {
             Unpooled.directBuffer(LENGTH));
     for (int round = 0; round < MIXING_ROUNDS; round++) {
       for (ByteBuf kind : kinds) {
-        escape.consume(exercise(kind.clear()));
+        Escape.consume(exercise(kind.clear()));
       }
     }
     kinds.forEach(ByteBuf::release);
   }
 
-  @Benchmark
-  public long run() {
+  @Override
+  public void run() {
     ByteBuf target = buffer.clear();
     for (int i = 0; i < RECORDS; i++) {
       target.writeByte(i).writeShort(i).writeInt(i).writeLong(i);
@@ -52,7 +49,7 @@ public class Accessors extends Workload {
     for (int i = 0; i < RECORDS; i++) {
       sum += target.readByte() + target.readShort() + (long) target.readInt() + target.readLong();
     }
-    return sum;
+    Escape.consume(sum);
   }
 
   /**

@@ -1,24 +1,22 @@
 package io.ebb.bench.measure.speed.workload;
 
-import io.ebb.bench.support.harness.Child;
 import io.ebb.bench.support.harness.EventLoops;
+import io.ebb.bench.support.sizes.SizePattern;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
 import java.util.Queue;
 import org.jctools.queues.atomic.SpscAtomicArrayQueue;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Level;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.TearDown;
 
 /** One event loop allocates, and another releases. */
-public class Handover extends Workload {
+public final class Handover implements Workload {
   private static final int SIZES = 1 << 16;
   private static final int SPINS = 256;
 
-  private final int[] sizes = Child.patterns().get("gateway").draw(SIZES, SEED);
+  private final ByteBufAllocator allocator;
+  private final int[] sizes;
   private final Queue<ByteBuf> queue = new SpscAtomicArrayQueue<>(1024);
   private final EventLoop consumer = EventLoops.newLoop();
   private int cursor;
@@ -26,19 +24,24 @@ public class Handover extends Workload {
   @SuppressWarnings("NullAway.Init")
   private Future<?> consuming;
 
-  @Setup(Level.Iteration)
-  public void startConsumer() {
+  public Handover(ByteBufAllocator allocator, SizePattern pattern, long seed) {
+    this.allocator = allocator;
+    sizes = pattern.draw(SIZES, seed);
+  }
+
+  @Override
+  public void resume() {
     Queue<ByteBuf> source = queue;
     consuming = consumer.submit(() -> releaseAll(source));
   }
 
-  @TearDown(Level.Iteration)
-  public void stopConsumer() {
+  @Override
+  public void pause() {
     send(Unpooled.EMPTY_BUFFER);
     consuming.syncUninterruptibly();
   }
 
-  @Benchmark
+  @Override
   public void run() {
     send(allocator.directBuffer(sizes[cursor++ & (SIZES - 1)]).writeByte(1));
   }
@@ -48,7 +51,7 @@ public class Handover extends Workload {
       if (consuming.isDone()) {
         throw new IllegalStateException("the releasing loop stopped", consuming.cause());
       }
-      pause(tries);
+      backOff(tries);
     }
   }
 
@@ -66,13 +69,13 @@ public class Handover extends Workload {
       if (buffer != null) {
         return buffer;
       }
-      pause(tries);
+      backOff(tries);
     }
   }
 
   /** With few cores, spinning for long would starve the other loop and the compiler. */
   @SuppressWarnings("ThreadPriorityCheck")
-  private static void pause(int tries) {
+  private static void backOff(int tries) {
     if (tries < SPINS) {
       Thread.onSpinWait();
     } else {

@@ -1,20 +1,23 @@
 package io.ebb.bench.measure.speed.workload;
 
 import io.netty.buffer.ByteBuf;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import io.netty.buffer.ByteBufAllocator;
 
 /** Allocates a million small buffers, releases every other one, then the rest. */
-public class Million extends Workload {
-  private static final int COUNT = 1_000_000;
+public final class Million implements Workload {
+  public static final int COUNT = 1_000_000;
 
   /** The row is invoked only a few times. Batches get its loops compiled as whole methods. */
   private static final int BATCH = 200;
 
   private final ByteBuf[] buffers = new ByteBuf[COUNT];
+  private final ByteBufAllocator allocator;
 
-  @Benchmark
-  @OperationsPerInvocation(COUNT)
+  public Million(ByteBufAllocator allocator) {
+    this.allocator = allocator;
+  }
+
+  @Override
   public void run() {
     for (int start = 0; start < COUNT; start += BATCH) {
       allocate(start);

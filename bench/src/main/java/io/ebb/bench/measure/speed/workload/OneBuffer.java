@@ -1,15 +1,20 @@
 package io.ebb.bench.measure.speed.workload;
 
 import io.netty.buffer.ByteBuf;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.infra.Blackhole;
+import io.netty.buffer.ByteBufAllocator;
 
 /** Allocates 256 bytes, writes one and releases. */
-public class OneBuffer extends Workload {
-  @Benchmark
-  public boolean run(Blackhole escape) {
+public final class OneBuffer implements Workload {
+  private final ByteBufAllocator allocator;
+
+  public OneBuffer(ByteBufAllocator allocator) {
+    this.allocator = allocator;
+  }
+
+  @Override
+  public void run() {
     ByteBuf buffer = allocator.directBuffer(256).writeByte(1);
-    escape.consume(buffer);
-    return buffer.release();
+    Escape.consume(buffer);
+    Escape.consume(buffer.release());
   }
 }

@@ -1,45 +1,54 @@
 package io.ebb.bench.measure.speed.workload;
 
-import io.ebb.bench.support.harness.Child;
+import io.ebb.bench.support.sizes.SizePattern;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.OperationsPerInvocation;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.infra.Blackhole;
 
 /** Starts many virtual threads. Each allocates a few buffers, then releases them. */
-public class VirtualThreads extends Workload {
+public final class VirtualThreads implements Workload {
   private static final int THREADS = 1000;
   private static final int BUFFERS = 64;
 
-  private final int[] sizes = Child.patterns().get("gateway").draw(THREADS * BUFFERS, SEED);
+  public static final int OPERATIONS = THREADS * BUFFERS;
+
+  private final ByteBufAllocator allocator;
+  private final int[] sizes;
   private final List<Callable<ByteBuf[]>> tasks = new ArrayList<>();
+  private final ExecutorService executor = newExecutor();
 
-  @SuppressWarnings("NullAway.Init")
-  private ExecutorService executor;
-
-  @Setup
-  public void prepare() throws ReflectiveOperationException {
-    // By reflection, because this compiles for Java 17.
-    executor =
-        (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+  public VirtualThreads(ByteBufAllocator allocator, SizePattern pattern, long seed) {
+    this.allocator = allocator;
+    sizes = pattern.draw(OPERATIONS, seed);
     for (int thread = 0; thread < THREADS; thread++) {
       int first = thread * BUFFERS;
       tasks.add(() -> allocateAndRelease(first));
     }
   }
 
-  @Benchmark
-  @OperationsPerInvocation(THREADS * BUFFERS)
-  public void run(Blackhole escape) throws InterruptedException, ExecutionException {
-    for (var result : executor.invokeAll(tasks)) {
-      escape.consume(result.get());
+  @Override
+  public void run() {
+    try {
+      for (var result : executor.invokeAll(tasks)) {
+        Escape.consume(result.get());
+      }
+    } catch (InterruptedException | ExecutionException e) {
+      throw new IllegalStateException("a virtual thread didn't finish", e);
+    }
+  }
+
+  /** By reflection, because this compiles for Java 17. */
+  private static ExecutorService newExecutor() {
+    try {
+      return (ExecutorService)
+          Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("virtual threads need Java 21", e);
     }
   }
 

@@ -1,18 +1,17 @@
 package io.ebb.bench.measure.speed.workload;
 
-import io.ebb.bench.support.harness.Child;
-import io.netty.buffer.ByteBufAllocator;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.State;
+/**
+ * The work of one row on one thread. The thread that created it makes every call.
+ *
+ * <p>A JVM runs only one row, so the JIT inlines {@link #run} into the loop that times it.
+ */
+public interface Workload {
+  /** Does the row's operation, as many times as the row says that one call does. */
+  void run();
 
-/** The allocator under test. A subclass has one benchmark method, which is called {@code run}. */
-@State(Scope.Thread)
-public abstract class Workload {
-  static final long SEED = 42;
+  /** Comes before a stretch of calls to {@link #run}. */
+  default void resume() {}
 
-  static {
-    Child.endWithParent();
-  }
-
-  final ByteBufAllocator allocator = Child.newAllocator();
+  /** Comes after a stretch of calls. No thread of the workload may stay busy. */
+  default void pause() {}
 }

@@ -1,4 +1,4 @@
-/** The code that JMH measures. It runs in the forked JVMs. */
+/** The code that is timed. It runs in the child JVMs, and uses only Netty's interfaces. */
 @NullMarked
 package io.ebb.bench.measure.speed.workload;
 
