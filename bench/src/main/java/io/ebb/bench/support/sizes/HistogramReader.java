@@ -1,47 +1,39 @@
 package io.ebb.bench.support.sizes;
 
 import io.ebb.bench.support.input.BenchException;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import io.ebb.bench.support.sizes.ColumnName.Kind;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
 
 /**
  * Reads a {@code size,count} histogram as people save it.
  *
- * <p>A header that names both columns fixes their places and the separator, and whatever is above
+ * <p>A {@link Header} fixes the columns' places, the separator and the unit, and whatever is above
  * it is a title. Without one, the rows start at the first line that looks like one, and have two
- * columns, size first. From there on, only blank rows, comments and repeats of the header are
+ * columns, size first. From there on, only decoration, totals and repeats of the header are
  * skipped: any other line is a row or an error.
  */
 public final class HistogramReader {
-  private static final int MAX_SIZE = 256 << 20;
   private static final long MAX_COUNT = 1_000_000_000_000_000L;
-
-  /** The comma is late because it also turns up inside numbers, and the space inside anything. */
-  private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',', ':', ' ');
-
-  private static final Pattern SIZE_NAME =
-      Pattern.compile(
-          "(?i)#? ?(\\w+[ _-]?)?(size|bytes|length|capacity)s?([ _(\\[]+(in.)?b\\w*.?)?");
-  private static final Pattern COUNT_NAME =
-      Pattern.compile("(?i)#? ?(\\w+[ _-]?)?(count|frequency|allocations|occurrences)s?");
 
   /** A number comes first, or second of two. So a damaged first row doesn't pass for a title. */
   private static final Pattern LOOKS_LIKE_A_ROW =
-      Pattern.compile("[\\s\"',;|]*[+-]?\\d.*|[^\\s,;|]*[\t,;|]\"?\\d+\"?");
+      Pattern.compile("[\\s\"',;|\\u2502]*[+-]?\\d.*|[^\\s,;|]*[\t,;|]\"?\\d+\"?");
 
-  /** A comment needs a space after its mark, or a spreadsheet's #N/A would pass for one. */
-  private static final Pattern BLANK_OR_COMMENT = Pattern.compile("[\\s\",;|:`-]*|\\s*#+(\\s.*)?");
+  private static final Pattern TOTAL =
+      Pattern.compile("(?i)\\W*((grand|sub)[ -]?)?(totals?|sum)\\W*");
 
-  /** Where the rows start, as an index of the lines, and how they are cut. */
-  private record Layout(int start, char separator, int sizeColumn, int countColumn, int columns) {}
+  /** In the place of a size, these mark a total only beside the sum of the counts above. */
+  private static final Pattern NO_SIZE = Pattern.compile("(?i)|null|all");
+
+  /** Where the rows start, as an index of the lines, how they are cut, and the unit of a size. */
+  private record Layout(
+      int start, char separator, int sizeColumn, int countColumn, int columns, int unit) {}
 
   private final Path file;
   private final List<String> lines;
@@ -62,21 +54,28 @@ public final class HistogramReader {
     long total = 0;
     for (int i = layout.start(); i < lines.size(); i++) {
       String line = lines.get(i);
-      if (BLANK_OR_COMMENT.matcher(line).matches() || isRepeatedHeader(line, layout)) {
+      if (Cells.isDecoration(line) || isRepeatedHeader(line, layout)) {
         continue;
       }
-      List<String> cells = cells(line, layout.separator());
-      if (cells.isEmpty()) {
-        throw badRow(i, "a quote is out of place or never closed");
+      List<String> cells = Cells.of(line, layout.separator());
+      if (isTotal(cells, layout, total)) {
+        continue;
       }
-      if (cells.size() > layout.columns()) {
-        throw badRow(
-            i,
-            "it has %d columns, not %d. Remove thousands separators, or add a header that names size and count"
-                .formatted(cells.size(), layout.columns()));
-      }
-      int size = (int) number(i, "size", cell(cells, layout.sizeColumn()), layout, MAX_SIZE);
-      long count = number(i, "count", cell(cells, layout.countColumn()), layout, MAX_COUNT);
+      requireShape(i, cells, layout);
+      char separator = layout.separator();
+      int size =
+          (int)
+              number(
+                  i,
+                  "size",
+                  cell(cells, layout.sizeColumn()),
+                  text -> ByteSize.parse(text, layout.unit(), separator));
+      long count =
+          number(
+              i,
+              "count",
+              cell(cells, layout.countColumn()),
+              text -> WholeNumber.parse(text, 1, separator, MAX_COUNT));
       total += count;
       if (total > MAX_COUNT) {
         throw badRow(i, "the counts add up to more than " + MAX_COUNT + ". Scale them down");
@@ -95,28 +94,74 @@ public final class HistogramReader {
   private Layout layout() {
     int firstNumber = lines.size();
     int numberLines = 0;
+    Optional<Header> header = Optional.empty();
     // A title may open with a number, so look on for a header past the first few that do.
     for (int i = 0; i < lines.size() && numberLines < 3; i++) {
-      for (char separator : SEPARATORS) {
-        List<String> names = cells(lines.get(i), separator);
-        int size = indexOf(names, SIZE_NAME);
-        int count = indexOf(names, COUNT_NAME);
-        // Words in a sentence, such as "size and count by hour", are not a header.
-        if (size >= 0 && count >= 0 && (separator != ' ' || names.size() == 2)) {
-          return new Layout(i + 1, separator, size, count, names.size());
-        }
+      String line = lines.get(i);
+      if (header.isPresent() && hasNumber(line, header.get().separator())) {
+        break;
       }
-      if (LOOKS_LIKE_A_ROW.matcher(lines.get(i)).matches()) {
+      // A title may also read like a header, so the last one above the rows counts.
+      Optional<Header> above = header;
+      header =
+          Header.at(i, line.replaceFirst("^\\s*# *(?=\\p{L})", ""), nextData(i)).or(() -> above);
+      if (LOOKS_LIKE_A_ROW.matcher(line).matches() && !Cells.isDecoration(line)) {
         firstNumber = Math.min(firstNumber, i);
         numberLines++;
       }
     }
-    return new Layout(firstNumber, separatorAt(firstNumber), 0, 1, 2);
+    return header.isPresent()
+        ? layoutUnder(header.get())
+        : new Layout(firstNumber, separatorAt(firstNumber), 0, 1, 2, 1);
+  }
+
+  private Layout layoutUnder(Header header) {
+    try {
+      int size = header.column(Kind.SIZE);
+      int count = header.column(Kind.COUNT);
+      int unit = header.names().get(size).unit();
+      return new Layout(
+          header.line() + 1, header.separator(), size, count, header.names().size(), unit);
+    } catch (IllegalArgumentException e) {
+      throw badRow(header.line(), String.valueOf(e.getMessage()));
+    }
+  }
+
+  private String nextData(int index) {
+    return lines.subList(index + 1, lines.size()).stream()
+        .filter(line -> !Cells.isDecoration(line))
+        .findFirst()
+        .orElse("");
+  }
+
+  private static boolean hasNumber(String line, char separator) {
+    return Cells.of(line, separator).stream().anyMatch(Cells::isNumber);
+  }
+
+  private static boolean isTotal(List<String> cells, Layout layout, long total) {
+    String label = cells.stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
+    String size = cell(cells, layout.sizeColumn());
+    String count = cell(cells, layout.countColumn()).replaceAll("\\D", "");
+    return TOTAL.matcher(label).matches()
+        || TOTAL.matcher(size).matches()
+        || (NO_SIZE.matcher(size).matches() && count.equals(Long.toString(total)));
+  }
+
+  private void requireShape(int index, List<String> cells, Layout layout) {
+    if (cells.isEmpty()) {
+      throw badRow(index, "a quote is out of place or never closed");
+    }
+    if (cells.size() > layout.columns()) {
+      throw badRow(
+          index,
+          "it has %d columns, not %d. Remove thousands separators, or add a header that names size and count"
+              .formatted(cells.size(), layout.columns()));
+    }
   }
 
   private char separatorAt(int index) {
-    for (char separator : SEPARATORS) {
-      if (index < lines.size() && cells(lines.get(index), separator).size() > 1) {
+    for (char separator : Cells.SEPARATORS) {
+      if (index < lines.size() && Cells.of(lines.get(index), separator).size() > 1) {
         return separator;
       }
     }
@@ -127,12 +172,12 @@ public final class HistogramReader {
     return layout.start() > 0 && line.equals(lines.get(layout.start() - 1));
   }
 
-  private long number(int index, String name, String cell, Layout layout, long max) {
+  private long number(int index, String name, String cell, ToLongFunction<String> parser) {
     if (cell.isEmpty()) {
       throw badRow(index, "the " + name + " is missing");
     }
     try {
-      return WholeNumber.parse(cell, 1, layout.separator(), max);
+      return parser.applyAsLong(cell);
     } catch (NumberFormatException e) {
       throw badRow(index, "the %s '%s' %s".formatted(name, shorten(cell), e.getMessage()));
     }
@@ -144,34 +189,8 @@ public final class HistogramReader {
             .formatted(file, index + 1, cause, shorten(lines.get(index))));
   }
 
-  /** Returns the cells without empty ones at the end, or none if the quoting is broken. */
-  private static List<String> cells(String line, char separator) {
-    CSVFormat format =
-        CSVFormat.DEFAULT.builder().setDelimiter(separator).setIgnoreSurroundingSpaces(true).get();
-    String text = separator == ' ' ? line.strip().replaceAll("\\s+", " ") : line;
-    List<String> cells = new ArrayList<>();
-    try (CSVParser parser = CSVParser.parse(text, format)) {
-      parser.forEach(row -> row.forEach(cell -> cells.add(cell.strip())));
-    } catch (IOException | UncheckedIOException e) {
-      return List.of();
-    }
-    while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
-      cells.remove(cells.size() - 1);
-    }
-    return cells;
-  }
-
   private static String cell(List<String> cells, int column) {
     return column < cells.size() ? cells.get(column) : "";
-  }
-
-  private static int indexOf(List<String> names, Pattern name) {
-    for (int i = 0; i < names.size(); i++) {
-      if (name.matcher(names.get(i)).matches()) {
-        return i;
-      }
-    }
-    return -1;
   }
 
   private static String shorten(String text) {
