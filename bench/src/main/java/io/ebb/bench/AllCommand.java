@@ -14,7 +14,8 @@ import picocli.CommandLine.Spec;
 final class AllCommand implements Callable<Integer> {
   /** Each of these accepts {@link BenchOptions}. */
   private static final List<String> PARTS =
-      List.of("speed", "footprint", "fragmentation", "latency", "bitmap", "scale", "servers");
+      List.of(
+          "speed", "footprint", "fragmentation", "waves", "latency", "bitmap", "scale", "servers");
 
   @Mixin BenchOptions options = new BenchOptions();
 

@@ -71,6 +71,13 @@ class PartsTest {
   }
 
   @Test
+  @EnabledOnOs(OS.LINUX)
+  void waves() throws Exception {
+    succeed("waves --allocators ebb,pooled --period 20ms --burst 2 --count 4 --loops 2 --pattern 8k --idle 0");
+    assertThat(report("waves")).contains("2 MiB of 8k buffers", "median from burst 4", "after the last burst");
+  }
+
+  @Test
   void latency() throws Exception {
     succeed("latency --allocators pooled --tides 1 --period 50ms --peak 1 --idle 0");
     assertThat(report("latency")).contains("p99.9", "after idle");
@@ -116,7 +123,7 @@ class PartsTest {
         .contains("pooled failed on one", "Unrecognized VM option 'NoSuchFlag'")
         .doesNotContain("Unknown option", "\tat ");
     // Every part but speed, which reports its failures in its table.
-    assertThat(terminal.toString().lines().filter(line -> line.startsWith("error: "))).hasSize(6);
+    assertThat(terminal.toString().lines().filter(line -> line.startsWith("error: "))).hasSize(7);
   }
 
   @ParameterizedTest
@@ -134,6 +141,7 @@ class PartsTest {
         "speed --allocators ebb[jar=nope.jar] | the class path entry 'nope.jar' doesn't exist",
         "all --allocators nope | can't find the allocator 'nope'",
         "footprint --cases proxy:101 | can't read the case 'proxy:101'",
+"waves --period 0 | --period is zero",
         "traffic nope.csv | nope.csv is not a file"
       })
   void badInputIsExplained(String command, String message) {
