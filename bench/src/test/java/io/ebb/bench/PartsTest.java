@@ -73,8 +73,10 @@ class PartsTest {
   @Test
   @EnabledOnOs(OS.LINUX)
   void waves() throws Exception {
-    succeed("waves --allocators ebb,pooled --period 20ms --burst 2 --count 4 --loops 2 --pattern 8k --idle 0");
-    assertThat(report("waves")).contains("2 MiB of 8k buffers", "median from burst 4", "after the last burst");
+    succeed(
+        "waves --allocators ebb,pooled --period 20ms --burst 2 --count 4 --loops 2 --pattern 8k --idle 0");
+    assertThat(report("waves"))
+        .contains("2 MiB of 8k buffers", "median from burst 4", "after the last burst");
   }
 
   @Test
@@ -141,7 +143,7 @@ class PartsTest {
         "speed --allocators ebb[jar=nope.jar] | the class path entry 'nope.jar' doesn't exist",
         "all --allocators nope | can't find the allocator 'nope'",
         "footprint --cases proxy:101 | can't read the case 'proxy:101'",
-"waves --period 0 | --period is zero",
+        "waves --period 0 | --period is zero",
         "traffic nope.csv | nope.csv is not a file"
       })
   void badInputIsExplained(String command, String message) {

@@ -1,8 +1,7 @@
 package io.ebb.bench.demo.burst;
 
 import io.ebb.bench.support.echo.EchoConnection;
-import io.ebb.bench.support.loopback.Loopback;
-import io.ebb.bench.support.loopback.Payloads;
+import io.ebb.bench.support.loopback.Clients;
 import io.ebb.bench.support.loopback.Payloads.Payload;
 import io.ebb.bench.support.loopback.Tally;
 import io.ebb.bench.support.sizes.SizePattern;
@@ -19,10 +18,9 @@ import java.util.function.BiConsumer;
 final class Crowd implements AutoCloseable {
   private static final int CHATTING = 32;
 
-  private final Loopback loopback = new Loopback("client", 1);
-  private final Tally tally = new Tally();
-  private final List<EchoConnection> clients = new ArrayList<>();
-  private final Payloads payloads = new Payloads(1);
+  private final Clients clients = new Clients(1);
+  private final Tally tally = clients.tally();
+  private final List<EchoConnection> members = new ArrayList<>();
   private final SizePattern sizes;
 
   // Apart, so that the burst is the same however many echoes came before it.
@@ -40,11 +38,10 @@ final class Crowd implements AutoCloseable {
     for (int i = 0; i < count; i++) {
       CountDownLatch open = new CountDownLatch(1);
       EchoConnection.open(
-          loopback,
+          clients,
           port,
-          tally,
           client -> {
-            clients.add(client);
+            members.add(client);
             open.countDown();
           });
       tally.await(open);
@@ -53,7 +50,7 @@ final class Crowd implements AutoCloseable {
 
   /** Has some clients send one echo after another, as fast as the server answers. */
   void startChatting() {
-    List<EchoConnection> some = clients.subList(0, Math.min(CHATTING, clients.size()));
+    List<EchoConnection> some = members.subList(0, Math.min(CHATTING, members.size()));
     chatting = true;
     chatters = start(some, this::chat);
   }
@@ -65,10 +62,10 @@ final class Crowd implements AutoCloseable {
 
   /** Sends messages until the server holds at least this much, in equal shares. */
   void fillTo(long bytes) throws InterruptedException {
-    long share = bytes / clients.size();
+    long share = bytes / members.size();
     tally.await(
         start(
-            clients,
+            members,
             (client, done) -> {
               while (client.heldBytes() < share) {
                 client.hold(next(burstRandom));
@@ -81,7 +78,7 @@ final class Crowd implements AutoCloseable {
 
   /** Has all but this many clients collect their messages and hang up. */
   void shrinkTo(int count) throws InterruptedException {
-    List<EchoConnection> leaving = clients.subList(count, clients.size());
+    List<EchoConnection> leaving = members.subList(count, members.size());
     tally.await(
         start(
             leaving,
@@ -99,7 +96,7 @@ final class Crowd implements AutoCloseable {
   void echoOnce() throws InterruptedException {
     tally.await(
         start(
-            clients,
+            members,
             (client, done) -> {
               client.echo(next(echoRandom));
               client.whenAnswered(done);
@@ -107,11 +104,11 @@ final class Crowd implements AutoCloseable {
   }
 
   int size() {
-    return clients.size();
+    return members.size();
   }
 
   long heldBytes() {
-    return clients.stream().mapToLong(EchoConnection::heldBytes).sum();
+    return members.stream().mapToLong(EchoConnection::heldBytes).sum();
   }
 
   Tally tally() {
@@ -120,7 +117,7 @@ final class Crowd implements AutoCloseable {
 
   @Override
   public void close() {
-    loopback.close();
+    clients.close();
   }
 
   private void chat(EchoConnection client, Runnable done) {
@@ -136,21 +133,12 @@ final class Crowd implements AutoCloseable {
       List<EchoConnection> some, BiConsumer<EchoConnection, Runnable> job) {
     CountDownLatch done = new CountDownLatch(some.size());
     for (EchoConnection client : some) {
-      loopback
-          .nextLoop()
-          .execute(
-              () -> {
-                try {
-                  job.accept(client, done::countDown);
-                } catch (RuntimeException e) {
-                  tally.fail(e);
-                }
-              });
+      clients.loop().execute(clients.reporting(() -> job.accept(client, done::countDown)));
     }
     return done;
   }
 
   private Payload next(SplittableRandom random) {
-    return payloads.next(sizes.next(random));
+    return clients.payload(sizes.next(random));
   }
 }

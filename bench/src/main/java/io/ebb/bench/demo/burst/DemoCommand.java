@@ -2,7 +2,6 @@ package io.ebb.bench.demo.burst;
 
 import io.ebb.bench.demo.burst.DemoRun.DemoResult;
 import io.ebb.bench.demo.burst.DemoRun.DemoSample;
-import io.ebb.bench.demo.burst.Story.Phase;
 import io.ebb.bench.support.harness.BenchOptions;
 import io.ebb.bench.support.harness.Contender;
 import io.ebb.bench.support.input.BenchException;
@@ -12,13 +11,11 @@ import io.ebb.bench.support.report.LineChart;
 import io.ebb.bench.support.report.Output;
 import io.ebb.bench.support.report.Table;
 import io.ebb.bench.support.sizes.SizePattern;
-import io.netty.util.ResourceLeakDetector;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Mixin;
@@ -68,15 +65,12 @@ public final class DemoCommand implements Callable<Integer> {
     List<Contender> contenders = options.contenders();
     SizePattern sizes = options.patterns().get("proxy");
     Output output = options.output();
-    // The clients' own buffers aren't under test, and they should leave the machine to the server.
-    ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
 
     output.print(
         """
         %d clients send a Netty server %d MiB of messages to hold. All but %d then
         collect theirs and leave. The charts show the server's resident memory."""
             .formatted(clients, burstMiB, staying));
-    warmUpClients(story, contenders.get(0), sizes);
     AreaChart chart = new AreaChart(story, "UTF-8".equals(System.getProperty("native.encoding")));
     Map<String, DemoResult> results = new LinkedHashMap<>();
     for (Contender contender : contenders) {
@@ -89,20 +83,6 @@ public final class DemoCommand implements Callable<Integer> {
     output.tables("demo", table(results));
     output.chart("demo", svg(results));
     return 0;
-  }
-
-  /** Without this, the first server would meet slower clients than the others. */
-  private void warmUpClients(Story story, Contender contender, SizePattern sizes)
-      throws InterruptedException {
-    try (ServerProcess server = start(contender);
-        Crowd crowd = new Crowd(sizes)) {
-      crowd.connect(server.port(), story.clients());
-      crowd.startChatting();
-      int steps = story.steps(Phase.WARM_UP) + story.steps(Phase.ECHO);
-      Thread.sleep(steps * Story.STEP.toMillis());
-      server.status(Long.class);
-      crowd.stopChatting();
-    }
   }
 
   private DemoResult play(Story story, Contender contender, SizePattern sizes, Screen screen)
@@ -120,11 +100,7 @@ public final class DemoCommand implements Callable<Integer> {
   }
 
   private ServerProcess start(Contender contender) {
-    List<String> flags =
-        Stream.concat(DemoServer.JVM_FLAGS.stream(), contender.jvmArgs().stream()).toList();
-    Contender small =
-        new Contender(contender.label(), contender.allocator(), flags, contender.jars());
-    return new ServerProcess(options, small, DemoServer.class);
+    return new ServerProcess(options, contender.withFlags(DemoServer.JVM_FLAGS), DemoServer.class);
   }
 
   private static Table table(Map<String, DemoResult> results) {
@@ -135,8 +111,7 @@ public final class DemoCommand implements Callable<Integer> {
             "before",
             "peak",
             "after idle",
-            "kept",
-            "requests/s");
+            "kept");
     results.forEach(
         (label, result) ->
             table.row(
@@ -144,15 +119,13 @@ public final class DemoCommand implements Callable<Integer> {
                 Table.number(result.residentBefore() / MIB, 0),
                 Table.number(result.residentPeak() / MIB, 0),
                 Table.number(result.residentAfter() / MIB, 0),
-                Table.number((result.residentAfter() - result.residentBefore()) / MIB, 0),
-                Table.number(result.requestsPerSecond(), 0)));
+                Table.number((result.residentAfter() - result.residentBefore()) / MIB, 0)));
     List<DemoSample> samples = results.values().iterator().next().samples();
     long checked = results.values().stream().mapToLong(DemoResult::checkedBytes).sum();
     table.note(
         "Kept is the growth since before the burst. The messages still held are %s MiB."
             .formatted(Table.mebibytes(samples.get(samples.size() - 1).messageBytes())));
     table.note("All %s MiB that came back were right.".formatted(Table.number(checked / MIB, 0)));
-    table.note("Requests a second are a short sample; the servers command measures speed.");
     if (results.values().stream().anyMatch(DemoResult::ranLate)) {
       table.note("The machine couldn't keep the pace, so the servers' times don't line up.");
     }

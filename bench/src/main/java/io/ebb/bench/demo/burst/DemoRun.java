@@ -17,7 +17,6 @@ final class DemoRun {
       long residentBefore,
       long residentPeak,
       long residentAfter,
-      double requestsPerSecond,
       long checkedBytes) {
 
     boolean ranLate() {
@@ -44,12 +43,7 @@ final class DemoRun {
     crowd.connect(server.port(), story.clients());
     startNanos = System.nanoTime();
     crowd.startChatting();
-    play(Phase.WARM_UP);
-    long requestsBefore = crowd.tally().messages();
-    long echoNanos = System.nanoTime();
     play(Phase.ECHO);
-    double rate =
-        (crowd.tally().messages() - requestsBefore) * 1e9 / (System.nanoTime() - echoNanos);
     crowd.stopChatting();
 
     long before = server.residentBytes();
@@ -60,7 +54,7 @@ final class DemoRun {
     long peak = server.peakResidentBytes();
     // The messages that stayed were surrounded by pages that went back. They must be whole.
     crowd.shrinkTo(0);
-    return new DemoResult(samples, before, peak, after, rate, crowd.tally().bytes());
+    return new DemoResult(samples, before, peak, after, crowd.tally().bytes());
   }
 
   private void play(Phase phase) throws InterruptedException {
@@ -81,7 +75,7 @@ final class DemoRun {
 
   private void act(Phase phase, double progress) throws InterruptedException {
     switch (phase) {
-      case WARM_UP, ECHO -> {}
+      case ECHO -> {}
       // Full after two thirds of the phase, so that the chart has a top.
       case BURST -> crowd.fillTo((long) (story.burstBytes() * Math.min(1, 1.5 * progress)));
       case LEAVE ->

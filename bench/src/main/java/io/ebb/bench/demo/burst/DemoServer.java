@@ -4,7 +4,6 @@ import io.ebb.bench.support.echo.EchoService;
 import io.ebb.bench.support.echo.Keeper;
 import io.ebb.bench.support.harness.Allocators;
 import io.ebb.bench.support.harness.Child;
-import io.ebb.bench.support.loopback.Loopback;
 import io.ebb.bench.support.loopback.ServerProcess;
 import io.netty.buffer.ByteBufAllocator;
 import java.io.IOException;
@@ -24,11 +23,10 @@ final class DemoServer {
 
   public static void main(String[] args) throws IOException {
     ByteBufAllocator allocator = Child.newAllocator();
-    try (Loopback loopback = new Loopback("server", 2)) {
-      int port =
-          loopback.listen(
-              allocator, pipeline -> EchoService.addTo(pipeline, Keeper.COPY, Runnable::run));
-      ServerProcess.serve(port, () -> Allocators.heldBytes(allocator));
-    }
+    ServerProcess.serve(
+        allocator,
+        2,
+        pipeline -> EchoService.addTo(pipeline, Keeper.COPY, Runnable::run),
+        () -> Allocators.heldBytes(allocator));
   }
 }

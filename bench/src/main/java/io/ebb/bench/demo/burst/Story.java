@@ -12,7 +12,6 @@ record Story(int clients, int staying, long burstBytes, Duration beat, Duration 
   static final Duration STEP = Duration.ofMillis(100);
 
   enum Phase {
-    WARM_UP,
     ECHO,
     BURST,
     LEAVE,
@@ -20,16 +19,16 @@ record Story(int clients, int staying, long burstBytes, Duration beat, Duration 
 
     @Override
     public String toString() {
-      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+      return name().toLowerCase(Locale.ROOT);
     }
   }
 
   int steps(Phase phase) {
     Duration length =
         switch (phase) {
-          case WARM_UP -> beat.multipliedBy(4);
+          case ECHO -> beat.multipliedBy(6);
           case BURST -> beat.multipliedBy(3);
-          case ECHO, LEAVE -> beat.multipliedBy(2);
+          case LEAVE -> beat.multipliedBy(2);
           case IDLE -> idle;
         };
     return (int) Math.max(1, length.dividedBy(STEP));

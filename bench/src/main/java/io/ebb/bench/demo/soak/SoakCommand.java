@@ -5,7 +5,6 @@ import io.ebb.bench.support.harness.Contender;
 import io.ebb.bench.support.input.BenchException;
 import io.ebb.bench.support.input.Require;
 import io.ebb.bench.support.loopback.ServerProcess;
-import io.ebb.bench.support.loopback.Tally;
 import io.ebb.bench.support.report.Output;
 import io.ebb.bench.support.sizes.SizePattern;
 import java.time.Duration;
@@ -100,10 +99,9 @@ public final class SoakCommand implements Callable<Integer> {
     SizePattern traffic = options.patterns().get("proxy");
     Output output = options.output();
 
-    Tally tally = new Tally();
     try (ServerProcess server = new ServerProcess(options, ebb, SoakServer.class, fault.name());
-        TidalLoad load = new TidalLoad(server.port(), shape, traffic, tally)) {
-      SoakRun run = new SoakRun(server, load, tally, terms, output);
+        TidalLoad load = new TidalLoad(server.port(), shape, traffic)) {
+      SoakRun run = new SoakRun(server, load, terms, output);
       run.run();
       output.tables("soak", run.table(ebb.label()));
       output.chart("soak", run.chart());

@@ -44,10 +44,10 @@ final class SoakRun {
   private double nextPoint;
   private double nextProgress = PROGRESS_SECONDS;
 
-  SoakRun(ServerProcess server, TidalLoad load, Tally tally, Terms terms, Output output) {
+  SoakRun(ServerProcess server, TidalLoad load, Terms terms, Output output) {
     this.server = server;
     this.load = load;
-    this.tally = tally;
+    tally = load.tally();
     this.terms = terms;
     this.output = output;
     // The first answer loads classes of its own.

@@ -7,7 +7,6 @@ import io.ebb.bench.support.echo.Keeper;
 import io.ebb.bench.support.harness.Child;
 import io.ebb.bench.support.harness.EventLoops;
 import io.ebb.bench.support.harness.Resident;
-import io.ebb.bench.support.loopback.Loopback;
 import io.ebb.bench.support.loopback.ServerProcess;
 import java.io.IOException;
 import java.util.List;
@@ -35,16 +34,14 @@ final class SoakServer {
     List<Executor> executors =
         List.of(Runnable::run, EventLoops.newLoop(), Executors.newSingleThreadExecutor());
     AtomicInteger connections = new AtomicInteger();
-    try (Loopback loopback = new Loopback("server", 2)) {
-      int port =
-          loopback.listen(
-              allocator,
-              pipeline -> {
-                int turn = Math.floorMod(connections.getAndIncrement(), executors.size());
-                EchoService.addTo(pipeline, keeper, executors.get(turn));
-              });
-      ServerProcess.serve(port, () -> read(allocator.metric()));
-    }
+    ServerProcess.serve(
+        allocator,
+        2,
+        pipeline -> {
+          int turn = Math.floorMod(connections.getAndIncrement(), executors.size());
+          EchoService.addTo(pipeline, keeper, executors.get(turn));
+        },
+        () -> read(allocator.metric()));
   }
 
   private static Reading read(EbbMetric metric) {

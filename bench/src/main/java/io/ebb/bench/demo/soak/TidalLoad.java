@@ -1,12 +1,10 @@
 package io.ebb.bench.demo.soak;
 
 import io.ebb.bench.support.echo.EchoConnection;
-import io.ebb.bench.support.loopback.Loopback;
-import io.ebb.bench.support.loopback.Payloads;
+import io.ebb.bench.support.loopback.Clients;
 import io.ebb.bench.support.loopback.Payloads.Payload;
 import io.ebb.bench.support.loopback.Tally;
 import io.ebb.bench.support.sizes.SizePattern;
-import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +16,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * Clients that make a server hold more and then less, tide after tide. Some stop reading for a
  * while and some vanish in mid-request.
  *
- * <p>All the clients and all the state here belong to one event loop.
+ * <p>All the clients and all the state here belong to one event clients.loop().
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Each task reports its own failure.
 final class TidalLoad implements AutoCloseable {
@@ -37,30 +35,26 @@ final class TidalLoad implements AutoCloseable {
   /** The share of ticks in which clients send anything at low tide. */
   private static final double QUIETEST = 0.05;
 
-  private final Loopback loopback = new Loopback("client", 1);
-  private final EventLoop loop = loopback.nextLoop();
+  private final Clients clients;
   private final List<EchoConnection> connections = new ArrayList<>();
   private final AtomicInteger present = new AtomicInteger();
   private final AtomicInteger dropped = new AtomicInteger();
   private final AtomicInteger stalled = new AtomicInteger();
   private final int port;
   private final Shape shape;
-  private final Tally tally;
   private final SplittableRandom random;
   private final ShiftingSizes sizes;
-  private final Payloads payloads;
   private final long startNanos = System.nanoTime();
   private long shifts;
   private double allowance;
   private boolean ending;
 
-  TidalLoad(int port, Shape shape, SizePattern traffic, Tally tally) {
+  TidalLoad(int port, Shape shape, SizePattern traffic) {
     this.port = port;
     this.shape = shape;
-    this.tally = tally;
     random = new SplittableRandom(shape.seed());
     sizes = new ShiftingSizes(traffic, random.split());
-    payloads = new Payloads(random.nextLong());
+    clients = new Clients(random.nextLong());
   }
 
   void start() {
@@ -68,16 +62,24 @@ final class TidalLoad implements AutoCloseable {
       connect();
     }
     long tick = 1000 / TICKS_A_SECOND;
-    loop.scheduleWithFixedDelay(this::tickOrFail, tick, tick, TimeUnit.MILLISECONDS);
+    clients
+        .loop()
+        .scheduleWithFixedDelay(clients.reporting(this::tick), tick, tick, TimeUnit.MILLISECONDS);
   }
 
   /** Has every client collect what is held for it, and leave. */
   void end() {
-    loop.execute(
-        () -> {
-          ending = true;
-          connections.forEach(this::leave);
-        });
+    clients
+        .loop()
+        .execute(
+            () -> {
+              ending = true;
+              connections.forEach(this::leave);
+            });
+  }
+
+  Tally tally() {
+    return clients.tally();
   }
 
   boolean hasEnded() {
@@ -94,15 +96,14 @@ final class TidalLoad implements AutoCloseable {
 
   @Override
   public void close() {
-    loopback.close();
+    clients.close();
   }
 
   private void connect() {
     present.incrementAndGet();
     EchoConnection.open(
-        loopback,
+        clients,
         port,
-        tally,
         connection -> {
           if (ending) {
             leave(connection);
@@ -122,17 +123,10 @@ final class TidalLoad implements AutoCloseable {
         });
   }
 
-  private void tickOrFail() {
-    try {
-      if (!ending && !connections.isEmpty()) {
-        tick();
-      }
-    } catch (RuntimeException e) {
-      tally.fail(e);
-    }
-  }
-
   private void tick() {
+    if (ending || connections.isEmpty()) {
+      return;
+    }
     double tides = (double) (System.nanoTime() - startNanos) / shape.tide().toNanos();
     for (; shifts < tides * SHIFTS_A_TIDE; shifts++) {
       sizes.shift();
@@ -162,7 +156,7 @@ final class TidalLoad implements AutoCloseable {
         busy++;
         continue;
       }
-      Payload payload = payloads.next(sizes.next());
+      Payload payload = clients.payload(sizes.next());
       allowance -= 1 + (double) payload.size() / BYTES_A_REQUEST;
       // A message held for a moment lies among those held for long, and leaves a hole.
       if (room > 0 && random.nextInt(4) != 0) {
@@ -179,12 +173,14 @@ final class TidalLoad implements AutoCloseable {
       EchoConnection slow = anyConnection();
       slow.setReading(false);
       slow.collect();
-      loop.schedule(() -> slow.setReading(true), random.nextInt(3000), TimeUnit.MILLISECONDS);
+      clients
+          .loop()
+          .schedule(() -> slow.setReading(true), random.nextInt(3000), TimeUnit.MILLISECONDS);
       stalled.incrementAndGet();
     }
     if (random.nextInt(TICKS_A_SECOND / 2) == 0) {
       EchoConnection gone = connections.remove(random.nextInt(connections.size()));
-      gone.dropHalfwayThrough(payloads.next(sizes.next()));
+      gone.dropHalfwayThrough(clients.payload(sizes.next()));
       dropped.incrementAndGet();
       connect();
       present.decrementAndGet();

@@ -1,4 +1,6 @@
-/** Resident memory after a burst, through waves of them, and under a long churn of large buffers. */
+/**
+ * Resident memory after a burst, through waves of them, and under a long churn of large buffers.
+ */
 @NullMarked
 package io.ebb.bench.measure.memory;
 

@@ -6,7 +6,6 @@ import io.ebb.bench.support.harness.Contender;
 import io.ebb.bench.support.input.Require;
 import io.ebb.bench.support.report.Output;
 import io.ebb.bench.support.report.Table;
-import io.netty.util.ResourceLeakDetector;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
@@ -71,8 +70,6 @@ public final class ServersCommand implements Callable<Integer> {
     List<Contender> contenders = options.contenders();
     String webSocketSizes = options.patterns().label("proxy");
     Output output = options.output();
-    // The load's own buffers aren't under test, and it should leave the machine to the server.
-    ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
 
     List<Protocol> chosen = workloads.stream().distinct().toList();
     List<ServerRun> runs = new ArrayList<>();

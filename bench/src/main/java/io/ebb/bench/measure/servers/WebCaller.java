@@ -2,12 +2,12 @@ package io.ebb.bench.measure.servers;
 
 import io.ebb.bench.support.loopback.Payloads;
 import io.ebb.bench.support.loopback.Payloads.Payload;
+import io.ebb.bench.support.loopback.ReplyHandler;
 import io.ebb.bench.support.loopback.WrongByteException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufHolder;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
-import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpClientCodec;
@@ -22,7 +22,6 @@ import io.netty.handler.codec.http.websocketx.WebSocketClientProtocolConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketClientProtocolHandler;
 import io.netty.handler.codec.http.websocketx.WebSocketClientProtocolHandler.ClientHandshakeStateEvent;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
-import java.io.EOFException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings(
     "FutureReturnValueIgnored") // A failed write closes the channel, which is noticed.
-final class WebCaller extends SimpleChannelInboundHandler<ByteBufHolder> {
+final class WebCaller extends ReplyHandler<ByteBufHolder> {
   private final WebLoad load;
   private final boolean webSocket;
   private @Nullable Payload awaited;
@@ -38,6 +37,7 @@ final class WebCaller extends SimpleChannelInboundHandler<ByteBufHolder> {
   private long sentNanos;
 
   private WebCaller(WebLoad load, boolean webSocket) {
+    super(ByteBufHolder.class, load.tally());
     this.load = load;
     this.webSocket = webSocket;
   }
@@ -89,16 +89,8 @@ final class WebCaller extends SimpleChannelInboundHandler<ByteBufHolder> {
   }
 
   @Override
-  public void channelInactive(ChannelHandlerContext context) {
-    if (awaited != null) {
-      load.tally().fail(new EOFException("the server hung up"));
-    }
-  }
-
-  @Override
-  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    load.tally().fail(cause);
-    context.close();
+  protected boolean isDone() {
+    return awaited == null;
   }
 
   private void send(ChannelHandlerContext context) {

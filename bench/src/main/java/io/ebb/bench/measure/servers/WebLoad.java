@@ -1,7 +1,6 @@
 package io.ebb.bench.measure.servers;
 
-import io.ebb.bench.support.loopback.Loopback;
-import io.ebb.bench.support.loopback.Payloads;
+import io.ebb.bench.support.loopback.Clients;
 import io.ebb.bench.support.loopback.Payloads.Payload;
 import io.ebb.bench.support.loopback.Tally;
 import io.netty.channel.Channel;
@@ -22,9 +21,8 @@ final class WebLoad implements AutoCloseable {
   /** One connection in this many stays open, and silent, after the load. */
   private static final int STAYING = 4;
 
-  private final Loopback loopback = new Loopback("client", 1);
-  private final Tally tally = new Tally();
-  private final Payloads payloads = new Payloads(1);
+  private final Clients clients = new Clients(1);
+  private final Tally tally = clients.tally();
   private final SingleWriterRecorder latencies = new SingleWriterRecorder(3);
   private final int[] sizes;
   private final int connections;
@@ -42,14 +40,7 @@ final class WebLoad implements AutoCloseable {
   /** Connects, and waits for the first reply. */
   void start(int port, Protocol workload, @Nullable SslContext tls) throws InterruptedException {
     for (int i = 0; i < connections; i++) {
-      loopback
-          .connect(port, pipeline -> addHandlers(pipeline, port, workload, tls))
-          .addListener(
-              result -> {
-                if (!result.isSuccess()) {
-                  tally.fail(result.cause());
-                }
-              });
+      clients.connect(port, pipeline -> addHandlers(pipeline, port, workload, tls));
     }
     awaitAnswer();
   }
@@ -85,7 +76,7 @@ final class WebLoad implements AutoCloseable {
       return null;
     }
     nextSize = (nextSize + 1) % sizes.length;
-    return payloads.next(sizes[nextSize]);
+    return clients.payload(sizes[nextSize]);
   }
 
   void answered(Payload payload, long nanos) {
@@ -97,7 +88,7 @@ final class WebLoad implements AutoCloseable {
 
   @Override
   public void close() {
-    loopback.close();
+    clients.close();
   }
 
   private void addHandlers(

@@ -2,7 +2,6 @@ package io.ebb.bench.measure.servers;
 
 import io.ebb.bench.support.harness.Allocators;
 import io.ebb.bench.support.harness.Child;
-import io.ebb.bench.support.loopback.Loopback;
 import io.ebb.bench.support.loopback.ServerProcess;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.SslContext;
@@ -23,17 +22,15 @@ final class WebServer {
     SslContext tls = args.length > 1 ? new Certificate(Path.of(args[1])).forServer() : null;
     ByteBufAllocator allocator = Child.newAllocator();
     // One loop, like the load's. More would only share out the same requests.
-    try (Loopback loopback = new Loopback("server", 1)) {
-      int port =
-          loopback.listen(
-              allocator,
-              pipeline -> {
-                if (tls != null) {
-                  pipeline.addLast(tls.newHandler(allocator));
-                }
-                WebEcho.addTo(pipeline, workload);
-              });
-      ServerProcess.serve(port, () -> new Status(CpuTime.now(), Allocators.heldBytes(allocator)));
-    }
+    ServerProcess.serve(
+        allocator,
+        1,
+        pipeline -> {
+          if (tls != null) {
+            pipeline.addLast(tls.newHandler(allocator));
+          }
+          WebEcho.addTo(pipeline, workload);
+        },
+        () -> new Status(CpuTime.now(), Allocators.heldBytes(allocator)));
   }
 }

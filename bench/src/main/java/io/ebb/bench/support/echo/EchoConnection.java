@@ -1,7 +1,8 @@
 package io.ebb.bench.support.echo;
 
-import io.ebb.bench.support.loopback.Loopback;
+import io.ebb.bench.support.loopback.Clients;
 import io.ebb.bench.support.loopback.Payloads.Payload;
+import io.ebb.bench.support.loopback.ReplyHandler;
 import io.ebb.bench.support.loopback.Tally;
 import io.ebb.bench.support.loopback.WrongByteException;
 import io.netty.buffer.ByteBuf;
@@ -9,8 +10,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.SimpleChannelInboundHandler;
-import java.io.EOFException;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.Consumer;
@@ -23,9 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings(
     "FutureReturnValueIgnored") // A failed write closes the channel, which is noticed.
-public final class EchoConnection extends SimpleChannelInboundHandler<ByteBuf> {
+public final class EchoConnection extends ReplyHandler<ByteBuf> {
   private final Channel channel;
-  private final Tally tally;
   private final Queue<Payload> held = new ArrayDeque<>();
   private final Queue<Payload> awaited = new ArrayDeque<>();
   private int position;
@@ -35,22 +33,20 @@ public final class EchoConnection extends SimpleChannelInboundHandler<ByteBuf> {
   private @Nullable Runnable onAnswered;
 
   private EchoConnection(Channel channel, Tally tally) {
+    super(ByteBuf.class, tally);
     this.channel = channel;
-    this.tally = tally;
   }
 
   /** Connects, and then calls {@code whenOpen} on the connection's event loop. */
-  public static void open(
-      Loopback loopback, int port, Tally tally, Consumer<EchoConnection> whenOpen) {
+  public static void open(Clients clients, int port, Consumer<EchoConnection> whenOpen) {
     ChannelFuture connected =
-        loopback.connect(
-            port, handlers -> handlers.addLast(new EchoConnection(handlers.channel(), tally)));
+        clients.connect(
+            port,
+            handlers -> handlers.addLast(new EchoConnection(handlers.channel(), clients.tally())));
     connected.addListener(
         result -> {
           if (result.isSuccess()) {
             whenOpen.accept(connected.channel().pipeline().get(EchoConnection.class));
-          } else {
-            tally.fail(result.cause());
           }
         });
   }
@@ -142,16 +138,8 @@ public final class EchoConnection extends SimpleChannelInboundHandler<ByteBuf> {
   }
 
   @Override
-  public void channelInactive(ChannelHandlerContext context) {
-    if (!leaving) {
-      tally.fail(new EOFException("the server hung up"));
-    }
-  }
-
-  @Override
-  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    tally.fail(cause);
-    close();
+  protected boolean isDone() {
+    return leaving;
   }
 
   private void runIfAnswered() {

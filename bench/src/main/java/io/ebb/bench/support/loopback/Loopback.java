@@ -46,7 +46,7 @@ public final class Loopback implements AutoCloseable {
   }
 
   /** Opens a client's connection. Clients use the same allocator whatever the server uses. */
-  public ChannelFuture connect(int port, Consumer<ChannelPipeline> handlers) {
+  ChannelFuture connect(int port, Consumer<ChannelPipeline> handlers) {
     return new Bootstrap()
         .group(loops)
         .channel(NioSocketChannel.class)
@@ -55,7 +55,7 @@ public final class Loopback implements AutoCloseable {
         .connect(InetAddress.getLoopbackAddress(), port);
   }
 
-  public EventLoop nextLoop() {
+  EventLoop nextLoop() {
     return loops.next();
   }
 

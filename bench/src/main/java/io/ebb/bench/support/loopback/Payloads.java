@@ -23,11 +23,11 @@ public final class Payloads {
 
   private final SplittableRandom random;
 
-  public Payloads(long seed) {
+  Payloads(long seed) {
     random = new SplittableRandom(seed);
   }
 
-  public Payload next(int size) {
+  Payload next(int size) {
     if (size < 1 || size > MAX_SIZE) {
       throw new BenchException(
           "can't send a message of " + size + " bytes: use sizes from 1 to " + MAX_SIZE + ".");

@@ -5,8 +5,11 @@ import io.ebb.bench.support.harness.Child;
 import io.ebb.bench.support.harness.ChildJvm;
 import io.ebb.bench.support.harness.Contender;
 import io.ebb.bench.support.harness.Resident;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
 import java.io.IOException;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -23,10 +26,17 @@ public final class ServerProcess implements AutoCloseable {
     port = jvm.receive(Integer.class);
   }
 
-  /** Answers the command until it goes away. */
-  public static void serve(int port, Supplier<Object> status) throws IOException {
-    Child.reply(port);
-    Child.answer(question -> status.get());
+  /** Listens on so many event loops, and answers the command until it goes away. */
+  public static void serve(
+      ByteBufAllocator allocator,
+      int loops,
+      Consumer<ChannelPipeline> handlers,
+      Supplier<Object> status)
+      throws IOException {
+    try (Loopback loopback = new Loopback("server", loops)) {
+      Child.reply(loopback.listen(allocator, handlers));
+      Child.answer(question -> status.get());
+    }
   }
 
   /** Clients may hang up. Anything else ends the server, so that the command shows it and fails. */
