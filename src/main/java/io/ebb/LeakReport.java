@@ -1,8 +1,8 @@
 package io.ebb;
 
-import io.ebb.internal.leak.Findings;
-import io.ebb.internal.leak.ReportJson;
-import io.ebb.internal.leak.ReportText;
+import io.ebb.internal.report.Findings;
+import io.ebb.internal.report.ReportJson;
+import io.ebb.internal.report.ReportText;
 import java.util.List;
 
 /** The suspect buffers of an allocator or a scope at one moment. Immutable. */
@@ -16,7 +16,10 @@ public final class LeakReport {
         findings.sites().stream().map(site -> new LeakSite(site, findings.ageOf(site))).toList();
   }
 
-  /** Returns the sites, largest first, in an immutable list. It is empty if all looks well. */
+  /**
+   * Returns the sites in an immutable list, which is empty if all looks well. Growing sites come
+   * first, the fastest first; then proven leaks, and then the rest, the largest first.
+   */
   public List<LeakSite> sites() {
     return sites;
   }
@@ -44,7 +47,7 @@ public final class LeakReport {
     return ReportJson.of(findings);
   }
 
-  /** Returns the largest sites and what to do next, for people to read. */
+  /** Returns the first sites and what to do next, for people to read. */
   @Override
   public String toString() {
     return ReportText.of(findings);

@@ -1,8 +1,8 @@
 package io.ebb;
 
 import io.ebb.internal.leak.Handler;
-import io.ebb.internal.leak.ReportText;
-import io.ebb.internal.leak.Site;
+import io.ebb.internal.report.ReportText;
+import io.ebb.internal.report.Site;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -19,6 +19,18 @@ public final class LeakSite {
     OLD,
     /** They are live in a scope that is still open. Only that scope's own report lists them. */
     LIVE_IN_SCOPE
+  }
+
+  /** What the last minutes show of the buffers with this stack and last handler. */
+  public enum Trend {
+    /** More and more of them stay, as in a leak, or in a cache that is still filling. */
+    GROWING,
+    /** They have levelled off, as in a cache that has filled. */
+    STEADY,
+    /** Half or more were released again, as by a slow reader that caught up. */
+    DRAINING,
+    /** The site is too young or has too few samples, or the report is a scope's. */
+    UNKNOWN
   }
 
   private final Site site;
@@ -39,7 +51,9 @@ public final class LeakSite {
     return site.count();
   }
 
-  /** Returns the sum of their capacities. */
+  /**
+   * Returns the sum of their capacities. It is 0 for composites: components have their own sites.
+   */
   public long bytes() {
     return site.bytes();
   }
@@ -49,6 +63,16 @@ public final class LeakSite {
     return site.estimate();
   }
 
+  /** Returns whether the site is growing. */
+  public Trend trend() {
+    return Trend.valueOf(site.growth().trend().name());
+  }
+
+  /** Returns how fast its bytes have changed of late. It is negative if they fell. */
+  public double bytesPerSecond() {
+    return site.growth().bytesPerSecond();
+  }
+
   /** Returns the age of the oldest buffer, or of the scope if the buffers weren't tracked. */
   public Duration age() {
     return Duration.ofNanos(ageNanos);
@@ -56,7 +80,7 @@ public final class LeakSite {
 
   /**
    * Returns the allocating stack, from the caller down. It is empty for a scope's buffers that were
-   * counted but not tracked.
+   * counted but not tracked. For buffers that were sampled only as they grew, it is that stack.
    */
   public List<StackTraceElement> stack() {
     return site.stack();
@@ -74,12 +98,12 @@ public final class LeakSite {
 
   /** Returns the last hint that the program gave the oldest buffer through {@code touch}. */
   public Optional<String> hint() {
-    return Optional.ofNullable(site.hint());
+    return Optional.ofNullable(site.oldest().hint());
   }
 
   /** Returns the name of the oldest buffer's scope. */
   public Optional<String> scope() {
-    return Optional.ofNullable(site.scope());
+    return Optional.ofNullable(site.oldest().scope());
   }
 
   @Override

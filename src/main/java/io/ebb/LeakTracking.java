@@ -4,7 +4,7 @@ package io.ebb;
 public enum LeakTracking {
   /** None. Live buffers and bytes are still counted. */
   OFF,
-  /** One in 128, and fewer above about 100,000 buffers a second on a thread. */
+  /** One small buffer in 128, and one for each 64 KiB: at most about 1,000 a second on a thread. */
   SAMPLED,
   /** Every buffer, at the cost of a stack trace each. */
   ALL

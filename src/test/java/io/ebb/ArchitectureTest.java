@@ -22,15 +22,17 @@ class ArchitectureTest {
   /** What each package may use besides itself. docs/architecture.md has the same table. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          entry("io.ebb", "core buffer heap leak netty os"),
+          entry("io.ebb", "core buffer heap leak netty os report"),
           entry("io.ebb.channel", "io.ebb"),
           entry("io.ebb.channel.internal", "io.ebb"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
-          entry("core", "buffer guard heap leak netty os release"),
-          entry("buffer", "guard heap leak netty os"),
-          entry("leak", "jvm"),
+          entry("core", "buffer guard heap leak netty os release report sampling"),
+          entry("buffer", "guard heap leak netty os sampling"),
+          entry("report", "jvm leak netty sampling"),
+          entry("leak", "jvm sampling"),
+          entry("sampling", "jvm"),
           entry("guard", "bitmap os"),
           entry("heap", "bitmap buddy jvm netty os release"),
           entry("release", "os"),

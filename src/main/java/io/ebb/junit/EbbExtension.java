@@ -100,14 +100,15 @@ public final class EbbExtension implements ParameterResolver, AfterEachCallback,
     // Only for a closed scope does the report call live buffers a leak.
     test.scope().close();
     LeakReport report = test.scope().leakReport();
-    if (report.liveBuffers() > 0) {
+    if (!report.sites().isEmpty()) {
       throw new AssertionError(test.scope().name() + " did not release every buffer.\n" + report);
     }
   }
 
   private boolean drains(BufferScope scope) {
     long start = System.nanoTime();
-    while (scope.liveBuffers() > 0) {
+    // Only the report knows of composites.
+    while (scope.liveBuffers() > 0 || !scope.leakReport().sites().isEmpty()) {
       if (System.nanoTime() - start >= grace.toNanos()) {
         return false;
       }

@@ -113,10 +113,11 @@ class LeakReportTest {
       channel.pipeline().fireChannelRead(wrapper.apply(rig.allocator.buffer(8).writeLong(1)));
     }
 
-    assertThat(reportWhenOld().sites())
-        .singleElement()
-        .returns(5L, LeakSite::count)
-        .satisfies(site -> assertThat(site.handlerName()).hasValue("hoarder"));
+    // The five buffers, and each of the two composites.
+    List<LeakSite> sites = reportWhenOld().sites();
+    assertThat(sites).extracting(LeakSite::count).containsExactly(5L, 1L, 1L);
+    assertThat(sites).extracting(LeakSite::bytes).containsExactly(40L, 0L, 0L);
+    assertThat(sites).allSatisfy(site -> assertThat(site.handlerName()).hasValue("hoarder"));
     hoarder.hoard.forEach(ByteBuf::release);
   }
 
@@ -186,6 +187,7 @@ class LeakReportTest {
                     + "'stack':['io.ebb.leaks.LeakReportTest.namesAndHintsStayText(")
                 .replace('\'', '"')
                 .replace("@", escaped))
+        .contains(")\"],\"trend\":\"UNKNOWN\",", "]}],\"historyStepMillis\":10000,")
         .endsWith(")\"]}]}");
   }
 

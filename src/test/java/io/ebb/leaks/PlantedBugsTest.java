@@ -32,10 +32,16 @@ class PlantedBugsTest {
   @AutoClose private final Rig rig = Rig.fake(Rig.settings().leakTracking(LeakTracking.ALL));
   @AutoClose private final CapturedLog log = new CapturedLog("io.ebb");
 
+  /** A leaked composite is a site of its own, beside its component's. */
+  private static int sitesOf(String bug) {
+    return bug.equals("componentLeftInAComposite") ? 2 : 1;
+  }
+
   private static void assertSite(List<LeakSite> sites, Evidence evidence, String method) {
-    assertThat(sites).hasSize(1);
-    assertThat(sites.get(0).evidence()).isEqualTo(evidence);
-    assertThat(sites.get(0).stack().get(0).getMethodName()).isEqualTo(method);
+    assertThat(sites)
+        .hasSize(sitesOf(method))
+        .allMatch(site -> site.evidence() == evidence)
+        .allMatch(site -> site.stack().get(0).getMethodName().equals(method));
     assertThat(sites.get(0).bytes()).isEqualTo(100 * sites.get(0).count());
   }
 
@@ -47,14 +53,15 @@ class PlantedBugsTest {
     }
     Gc.until(
         "all three are found",
-        () -> rig.allocator.leakReport().sites().stream().anyMatch(site -> site.count() == 3));
+        () ->
+            rig.allocator.leakReport().sites().stream().filter(site -> site.count() == 3).count()
+                == sitesOf(bug));
 
     assertSite(rig.allocator.leakReport().sites(), Evidence.COLLECTED, bug);
     assertThat(log.lines())
-        .singleElement()
-        .asString()
-        .startsWith("LEAK: ByteBuf.release() was not called")
-        .contains("Bugs." + bug);
+        .hasSize(sitesOf(bug))
+        .allMatch(line -> line.startsWith("LEAK: ByteBuf.release() was not called"))
+        .allMatch(line -> line.contains("Bugs." + bug));
   }
 
   @ParameterizedTest
@@ -65,8 +72,8 @@ class PlantedBugsTest {
     scope.close();
 
     assertThat(scope.leakReport().sites())
-        .singleElement()
-        .satisfies(site -> assertThat(site.stack().get(0).getMethodName()).isEqualTo(bug));
+        .hasSize(sitesOf(bug))
+        .allSatisfy(site -> assertThat(site.stack().get(0).getMethodName()).isEqualTo(bug));
   }
 
   @Test

@@ -1,39 +1,110 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.heap.Pool;
+import io.ebb.internal.leak.LeakRecord;
+import io.ebb.internal.leak.LeakRecord.Subject;
 import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.leak.Leakable;
+import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.sampling.Sampler;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a scope's counts and the leak records in step with the buffers. Any thread may call this.
  */
 final class Bookkeeper {
+  /** A composite's components are buffers in their own right, whoever made them. */
+  private static final Leakable NO_MEMORY =
+      new Leakable() {
+        @Override
+        public int bytes() {
+          return 0;
+        }
+
+        @Override
+        public void reclaim() {}
+      };
+
   private final LeakTracker tracker;
+  private final Placer placer;
+  private final Pool directPool;
+  private final @Nullable ScopeLedger ledger;
+
+  /** The ledger, if it is one that reports name. */
   private final @Nullable ScopeLedger scope;
 
-  Bookkeeper(LeakTracker tracker, @Nullable ScopeLedger scope) {
+  Bookkeeper(LeakTracker tracker, Placer placer, Pool directPool, @Nullable ScopeLedger ledger) {
     this.tracker = tracker;
-    this.scope = scope;
+    this.placer = placer;
+    this.directPool = directPool;
+    this.ledger = ledger;
+    scope = ledger != null && ledger.isScope() ? ledger : null;
   }
 
   boolean isTracking() {
-    return tracker.isOn();
+    return tracker.tracking() != Tracking.OFF;
   }
 
-  void made(EbbBuffer buffer, int weight) {
+  /** How many buffers the next one of this size stands for, or 0 if it needs no record. */
+  double draw(Pool pool, int size) {
+    Tracking tracking = tracker.tracking();
+    if (tracking != Tracking.SAMPLED) {
+      return tracking == Tracking.ALL ? 1 : 0;
+    }
+    float cost = tracker.sampler().costOf(size);
+    return pool.picks(cost) ? tracker.sampler().weigh(size, cost) : 0;
+  }
+
+  void made(EbbBuffer buffer, double weight) {
     if (buffer.watch != null && weight > 0) {
-      buffer.watch.record = tracker.track(buffer, buffer.watch, weight, scope);
+      tracker.sizes().add(buffer.capacity(), weight);
+      track(buffer, buffer.watch, weight, false);
     }
     count(1, buffer.capacity());
   }
 
+  private void track(EbbBuffer buffer, Watch watch, double weight, boolean grown) {
+    Kind kind = buffer.isDirect() ? Kind.DIRECT : Kind.HEAP;
+    watch.record = tracker.track(buffer, new Subject(watch, kind, grown, scope), weight);
+  }
+
+  /** Follows a resize that has the memory, but has yet to set the capacity. It never fails. */
   void resized(EbbBuffer buffer, int newSize) {
     count(0, newSize - buffer.capacity());
+    if (Sampler.bandOf(newSize) > Sampler.bandOf(buffer.capacity()) && isTracking()) {
+      // The new draw replaces the old one, hit or miss. Keeping both would count such buffers
+      // twice.
+      double weight = draw(buffer.pool(), newSize);
+      if (weight > 0) {
+        trackGrown(buffer, newSize, weight);
+      } else {
+        untrack(buffer);
+      }
+    }
+  }
+
+  private void trackGrown(EbbBuffer buffer, int newSize, double weight) {
+    LeakRecord record = buffer.watch == null ? null : buffer.watch.record;
+    if (record != null && record.isListed()) {
+      record.setWeight(weight);
+      return;
+    }
+    try {
+      Watch watch = placer.watchFor(buffer, newSize);
+      buffer.watch = watch;
+      track(buffer, watch, weight, true);
+    } catch (OutOfMemoryError | StackOverflowError e) {
+      tracker.countDropped();
+    }
   }
 
   void untrack(EbbBuffer buffer) {
-    if (buffer.watch != null && buffer.watch.record != null) {
-      tracker.untrack(buffer.watch.record);
+    Watch watch = buffer.watch;
+    if (watch != null && watch.record != null) {
+      tracker.untrack(watch.record);
+      watch.record = null; // It leads to other records, and a released buffer may be kept.
     }
   }
 
@@ -41,9 +112,30 @@ final class Bookkeeper {
     count(-1, -buffer.capacity());
   }
 
-  private void count(int buffers, int bytes) {
+  /** The record of a new composite, if it gets one. */
+  @Nullable LeakRecord madeComposite(Object composite) {
+    double weight = draw(directPool, 0);
+    if (weight == 0) {
+      return null;
+    }
+    LeakRecord record =
+        tracker.track(composite, new Subject(NO_MEMORY, Kind.COMPOSITE, false, scope), weight);
+    if (record != null && scope != null) {
+      scope.countTrackedComposites(1);
+    }
+    return record;
+  }
+
+  void releasedComposite(LeakRecord record) {
+    tracker.untrack(record);
     if (scope != null) {
-      scope.count(buffers, bytes);
+      scope.countTrackedComposites(-1);
+    }
+  }
+
+  private void count(int buffers, int bytes) {
+    if (ledger != null) {
+      ledger.count(buffers, bytes);
     }
   }
 }

@@ -3,9 +3,9 @@ package io.ebb.internal.buffer;
 import io.ebb.internal.heap.Handle;
 import io.ebb.internal.heap.Pool;
 import io.ebb.internal.leak.LeakTracker;
-import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.sampling.Sampler;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BufferSource extends Origin {
   private final LeakTracker tracker;
+  private final Sampler sampler;
   private final Placer placer;
   private final Resizer resizer;
   private final Bookkeeper books;
@@ -38,9 +39,11 @@ public final class BufferSource extends Origin {
       Supplier<ByteBufAllocator> allocator) {
     super(directPool, heapPool, scope == null && diagnostics.leavesMemoryAlone(), allocator);
     tracker = diagnostics.tracker();
-    placer = new Placer(directPool, diagnostics, scope == null ? null : scope.name());
+    sampler = tracker.sampler();
+    placer =
+        new Placer(directPool, diagnostics, scope != null && scope.isScope() ? scope.name() : null);
     resizer = new Resizer(placer);
-    books = new Bookkeeper(tracker, scope);
+    books = new Bookkeeper(tracker, placer, directPool, scope);
   }
 
   @Override
@@ -48,14 +51,15 @@ public final class BufferSource extends Origin {
     Pool pool = directPool;
     Tracking tracking = tracker.tracking();
     if (tracking == Tracking.ALL || !isPlain()) {
-      return newBuffer(pool, capacity, maxCapacity, tracker.sample());
+      return newBuffer(pool, capacity, maxCapacity, books.draw(pool, capacity));
     }
+    float cost = sampler.costOf(capacity);
     long handle =
         tracking == Tracking.OFF
             ? pool.allocate(capacity)
-            : pool.allocateUnlessPicked(capacity, 1f / Sampler.ONE_IN);
+            : pool.allocateUnlessPicked(capacity, cost);
     if (handle == Handle.NONE) {
-      return newBuffer(pool, capacity, maxCapacity, tracker.samplePicked());
+      return newBuffer(pool, capacity, maxCapacity, sampler.weigh(capacity, cost));
     }
     try {
       return new EbbDirectByteBuf(this, null, pool.regionOf(handle), handle, capacity, maxCapacity);
@@ -71,14 +75,15 @@ public final class BufferSource extends Origin {
     Pool pool = heapPool;
     Tracking tracking = tracker.tracking();
     if (tracking == Tracking.ALL || !isPlain()) {
-      return newBuffer(pool, capacity, maxCapacity, tracker.sample());
+      return newBuffer(pool, capacity, maxCapacity, books.draw(pool, capacity));
     }
+    float cost = sampler.costOf(capacity);
     long handle =
         tracking == Tracking.OFF
             ? pool.allocate(capacity)
-            : pool.allocateUnlessPicked(capacity, 1f / Sampler.ONE_IN);
+            : pool.allocateUnlessPicked(capacity, cost);
     if (handle == Handle.NONE) {
-      return newBuffer(pool, capacity, maxCapacity, tracker.samplePicked());
+      return newBuffer(pool, capacity, maxCapacity, sampler.weigh(capacity, cost));
     }
     try {
       return new EbbHeapByteBuf(this, null, pool.regionOf(handle), handle, capacity, maxCapacity);
@@ -92,7 +97,7 @@ public final class BufferSource extends Origin {
     return new EbbCompositeByteBuf(this, books, direct, maxComponents);
   }
 
-  private ByteBuf newBuffer(Pool pool, int capacity, int maxCapacity, int weight) {
+  private ByteBuf newBuffer(Pool pool, int capacity, int maxCapacity, double weight) {
     Placement at = placer.place(pool, capacity);
     try {
       Watch watch = weight > 0 || at.shadow() != null ? placer.newWatch(at) : null;

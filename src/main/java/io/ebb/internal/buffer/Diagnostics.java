@@ -2,7 +2,7 @@ package io.ebb.internal.buffer;
 
 import io.ebb.internal.guard.ShadowGuard;
 import io.ebb.internal.leak.LeakTracker;
-import io.ebb.internal.leak.Sampler;
+import io.ebb.internal.sampling.CountSampler;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public record Diagnostics(
     LeakTracker tracker,
     @Nullable ShadowGuard guard,
-    @Nullable Sampler guardSampler,
+    @Nullable CountSampler guardSampler,
     @Nullable Wiper wiper) {
 
   boolean leavesMemoryAlone() {

@@ -106,9 +106,27 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   }
 
   @Override
+  public final ByteBuf retain() {
+    super.retain();
+    return touch(null);
+  }
+
+  @Override
+  public final ByteBuf retain(int increment) {
+    super.retain(increment);
+    return touch(null);
+  }
+
+  @Override
+  public final ByteBuf touch() {
+    return touch(null);
+  }
+
+  @Override
   public final ByteBuf touch(@Nullable Object hint) {
-    if (watch != null && hint != null) {
-      watch.touch(hint);
+    Watch watched = watch; // A release may clear the field meanwhile.
+    if (watched != null) {
+      watched.touch(hint);
     }
     return this;
   }

@@ -1,20 +1,36 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.leak.LeakRecord;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
 import io.netty.util.IllegalReferenceCountException;
+import java.lang.ref.Reference;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
-/** A composite that still grows after its allocator closes, and passes touches on. */
+/** A composite that is tracked, passes touches on, and still grows after its allocator closes. */
 final class EbbCompositeByteBuf extends CompositeByteBuf {
   private final Origin source;
   private final Bookkeeper books;
+  private @Nullable LeakRecord record;
 
   EbbCompositeByteBuf(Origin source, Bookkeeper books, boolean direct, int maxComponents) {
     super(source.allocator(), direct, maxComponents);
     this.source = source;
     this.books = books;
+    record = books.madeComposite(this);
+  }
+
+  @Override
+  @SuppressWarnings("ReachabilityFenceUsage") // Nothing before it throws.
+  protected void deallocate() {
+    LeakRecord tracked = record;
+    if (tracked != null) {
+      record = null;
+      books.releasedComposite(tracked);
+      Reference.reachabilityFence(this);
+    }
+    super.deallocate();
   }
 
   @Override
@@ -29,7 +45,28 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
   }
 
   @Override
+  public CompositeByteBuf retain() {
+    super.retain();
+    return touch(null);
+  }
+
+  @Override
+  public CompositeByteBuf retain(int increment) {
+    super.retain(increment);
+    return touch(null);
+  }
+
+  @Override
+  public CompositeByteBuf touch() {
+    return touch(null);
+  }
+
+  @Override
   public CompositeByteBuf touch(@Nullable Object hint) {
+    LeakRecord tracked = record;
+    if (tracked != null) {
+      tracked.touch(hint);
+    }
     if (hint != null && books.isTracking() && refCnt() > 0) {
       try {
         for (int i = 0; i < numComponents(); i++) {

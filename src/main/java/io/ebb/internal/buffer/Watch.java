@@ -16,7 +16,7 @@ final class Watch implements Leakable {
   private volatile Placement placement;
   private volatile boolean exposed;
 
-  /** Set before the buffer is handed out. */
+  /** Null unless the buffer is tracked. Only whoever has the buffer uses it. */
   @Nullable LeakRecord record;
 
   Watch(Placement placement, @Nullable Wiper wiper) {
@@ -42,9 +42,10 @@ final class Watch implements Leakable {
     }
   }
 
-  void touch(Object hint) {
-    if (record != null) {
-      record.touch(hint);
+  void touch(@Nullable Object hint) {
+    LeakRecord tracked = record; // Another holder may be releasing the buffer.
+    if (tracked != null) {
+      tracked.touch(hint);
     }
   }
 

@@ -8,10 +8,7 @@ import io.ebb.internal.heap.Limit;
 import io.ebb.internal.heap.Pool;
 import io.ebb.internal.heap.PoolStats;
 import io.ebb.internal.heap.Usage;
-import io.ebb.internal.leak.Findings;
-import io.ebb.internal.leak.LeakReporter;
 import io.ebb.internal.leak.LeakTracker;
-import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.NettyInternals;
@@ -19,6 +16,10 @@ import io.ebb.internal.os.ArrayOs;
 import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.release.ReleaserThread;
+import io.ebb.internal.report.Findings;
+import io.ebb.internal.report.LeakReporter;
+import io.ebb.internal.report.Totals;
+import io.ebb.internal.sampling.CountSampler;
 import io.netty.buffer.ByteBufAllocator;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
@@ -73,7 +74,7 @@ public final class Core {
     limit = new Limit(settings.maxDirectMemory(), shared.held());
     guard = GuardMemory.open(settings.guard(), limit);
     LeakTracker tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
-    leaks = new LeakReporter(tracker, FlightEvents::leak);
+    leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak);
     refusals = new Refusals(limit, leaks, clock);
     diagnostics = diagnostics(settings, tracker, guard == null ? null : guard.guard(), clock);
     direct = new Pool(os, limit, new DirectShortage());
@@ -86,7 +87,7 @@ public final class Core {
     return new Diagnostics(
         tracker,
         guard,
-        sampled ? new Sampler(GUARDED_PER_SECOND, clock::nanoTime) : null,
+        sampled ? new CountSampler(GUARDED_PER_SECOND, clock::nanoTime) : null,
         settings.wipeWith() == null ? null : new Wiper(settings.wipeWith()));
   }
 
@@ -126,7 +127,7 @@ public final class Core {
       finishClosing();
       return;
     }
-    leaks.drainCollected();
+    leaks.pass();
     if (releaseDelay == null) {
       direct.sweeper().tidy();
       heap.sweeper().tidy();
@@ -175,7 +176,7 @@ public final class Core {
    */
   private synchronized boolean finishClosing() {
     if (!partsClosed) {
-      leaks.drainCollected();
+      leaks.close();
       boolean directClosed = direct.sweeper().close();
       boolean heapClosed = heap.sweeper().close();
       if (guard != null) {
@@ -199,9 +200,13 @@ public final class Core {
   }
 
   public Findings leakReport() {
-    leaks.drainCollected();
+    return leaks.report();
+  }
+
+  private Totals totals() {
     Usage usage = usage();
-    return leaks.report(Math.max(0, usage.liveBuffers()), Math.max(0, usage.liveBytes()));
+    long headroom = Math.max(0, limit.max() - Math.max(0, directStats().usage().liveBytes()));
+    return new Totals(Math.max(0, usage.liveBuffers()), Math.max(0, usage.liveBytes()), headroom);
   }
 
   public Optional<String> describeView(ByteBuffer view) {

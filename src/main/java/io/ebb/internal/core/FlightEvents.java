@@ -1,7 +1,7 @@
 package io.ebb.internal.core;
 
-import io.ebb.internal.leak.ReportText;
-import io.ebb.internal.leak.Site;
+import io.ebb.internal.report.ReportText;
+import io.ebb.internal.report.Site;
 import jdk.jfr.Category;
 import jdk.jfr.DataAmount;
 import jdk.jfr.Event;

@@ -1,9 +1,9 @@
 package io.ebb.internal.core;
 
 import io.ebb.internal.heap.Limit;
-import io.ebb.internal.leak.LeakReporter;
-import io.ebb.internal.leak.ReportText;
 import io.ebb.internal.os.Clock;
+import io.ebb.internal.report.LeakReporter;
+import io.ebb.internal.report.ReportText;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -18,13 +18,14 @@ final class Refusals {
   private final Clock clock;
   private final AtomicLong count = new AtomicLong();
 
-  private String largestSite = "";
-  private long foundAt;
+  private final AtomicLong lookedAt;
+  private volatile String largestSite = "";
 
   Refusals(Limit limit, LeakReporter leaks, Clock clock) {
     this.limit = limit;
     this.leaks = leaks;
     this.clock = clock;
+    lookedAt = new AtomicLong(clock.nanoTime() - SITE_KEPT);
   }
 
   OutOfMemoryError refuse(int size, long liveBytes) {
@@ -44,14 +45,16 @@ final class Refusals {
             largestSite()));
   }
 
-  private synchronized String largestSite() {
-    if (largestSite.isEmpty() || clock.nanoTime() - foundAt > SITE_KEPT) {
+  private String largestSite() {
+    long now = clock.nanoTime();
+    long last = lookedAt.get();
+    // One thread looks, and the others quote the last answer rather than wait.
+    if (now - last >= SITE_KEPT && lookedAt.compareAndSet(last, now)) {
       largestSite =
-          leaks.report(0, 0).sites().stream()
-              .findFirst()
+          leaks
+              .largestSite()
               .map(site -> " Largest leak site: " + ReportText.summary(site))
               .orElse("");
-      foundAt = clock.nanoTime();
     }
     return largestSite;
   }

@@ -3,7 +3,6 @@ package io.ebb.internal.leak;
 import io.netty.util.ResourceLeakHint;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.ReferenceQueue;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,50 +10,76 @@ import org.jspecify.annotations.Nullable;
  * It is a phantom reference because a finalizer may yet release a weakly reachable buffer.
  */
 public final class LeakRecord extends PhantomReference<Object> {
+  /**
+   * What a record is about.
+   *
+   * @param grown whether tracking began when the buffer grew, and not when it was allocated
+   */
+  public record Subject(
+      Leakable memory, Leakable.Kind kind, boolean grown, @Nullable ScopeLedger scope) {}
+
   private static final int MAX_HINT_LENGTH = 200;
 
-  final Leakable memory;
-  final int weight;
-  final long allocatedAt;
-  final @Nullable ScopeLedger scope;
-  final RecordList list;
+  /** Past this many uses, only every power of two is traced: a shared buffer has millions. */
+  private static final int USES_TRACED = 16;
 
-  // Guarded by the list's lock.
-  @Nullable LeakRecord previous;
-  @Nullable LeakRecord next;
-  boolean listed;
+  final int stripe;
+
+  // Written under the list's lock.
+  @Nullable LeakRecord newer;
+  volatile @Nullable LeakRecord older;
+  volatile boolean listed;
+
+  private final Subject subject;
+  private final long allocatedAt;
+  private final Trace trace;
+  private final @Nullable Stacks stacksOfUses;
+  private volatile double weight;
 
   // Written by whoever has the buffer, with no ordering: a report may show the touch before.
   private @Nullable Handler handler;
   private @Nullable String hint;
-
-  // The first becomes the second when a report needs it. Guarded by the reporter's lock.
-  private @Nullable Throwable trace = new Throwable();
-  private List<StackTraceElement> stack = List.of();
+  private volatile @Nullable Trace lastUse;
+  private int uses;
 
   LeakRecord(
       Object buffer,
       ReferenceQueue<Object> queue,
-      RecordList list,
-      Leakable memory,
-      int weight,
+      int stripe,
+      Subject subject,
       long allocatedAt,
-      @Nullable ScopeLedger scope) {
+      Stacks stacks,
+      boolean tracesUses) {
     super(buffer, queue);
-    this.list = list;
-    this.memory = memory;
-    this.weight = weight;
+    this.stripe = stripe;
+    this.subject = subject;
     this.allocatedAt = allocatedAt;
-    this.scope = scope;
+    trace = new Trace(stacks);
+    stacksOfUses = tracesUses ? stacks : null;
   }
 
-  public void touch(Object newHint) {
-    Handler newHandler = Handler.of(newHint);
+  /** Notes a touch or a retain. The hint is null if there was none. */
+  public void touch(@Nullable Object newHint) {
+    Handler newHandler = newHint == null ? null : Handler.of(newHint);
     if (newHandler != null) {
       handler = newHandler;
-    } else {
+      return;
+    }
+    if (newHint != null) {
       String text = describe(newHint);
       hint = text.length() > MAX_HINT_LENGTH ? text.substring(0, MAX_HINT_LENGTH) + "..." : text;
+    }
+    noteUse();
+  }
+
+  /** Notes who retains or touches the buffer, if this record keeps that. It never fails. */
+  private void noteUse() {
+    if (stacksOfUses != null && (++uses <= USES_TRACED || Integer.bitCount(uses) == 1)) {
+      try {
+        lastUse = new Trace(stacksOfUses);
+      } catch (OutOfMemoryError e) {
+        lastUse = null;
+      }
     }
   }
 
@@ -67,19 +92,45 @@ public final class LeakRecord extends PhantomReference<Object> {
     }
   }
 
-  @Nullable Handler handler() {
+  public Subject subject() {
+    return subject;
+  }
+
+  public boolean isListed() {
+    return listed;
+  }
+
+  public long allocatedAt() {
+    return allocatedAt;
+  }
+
+  /** How many buffers this stands for. */
+  public double weight() {
+    return weight;
+  }
+
+  public void setWeight(double newWeight) {
+    weight = newWeight;
+  }
+
+  /** The bytes that this stands for, in which an empty buffer counts as one. */
+  public double mass() {
+    return weight * Math.max(1, subject.memory().bytes());
+  }
+
+  public @Nullable Handler handler() {
     return handler;
   }
 
-  @Nullable String hint() {
+  public @Nullable String hint() {
     return hint;
   }
 
-  List<StackTraceElement> stack(Stacks stacks) {
-    if (trace != null) {
-      stack = stacks.fromCaller(trace);
-      trace = null;
-    }
-    return stack;
+  public Trace trace() {
+    return trace;
+  }
+
+  public @Nullable Trace lastUse() {
+    return lastUse;
   }
 }

@@ -1,20 +1,22 @@
 package io.ebb.internal.leak;
 
+import io.ebb.internal.sampling.Sampler;
+import io.ebb.internal.sampling.SizeHistogram;
+import io.ebb.internal.sampling.ThreadStripes;
+import io.netty.util.ResourceLeakDetector;
+import io.netty.util.ResourceLeakDetector.Level;
 import java.lang.ref.ReferenceQueue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Keeps a record for some or all of an allocator's live buffers. {@link LeakReporter} reads them.
- *
- * <p>Any thread may call this.
- */
+/** Keeps a record for some or all of an allocator's live buffers. Any thread may call this. */
 public final class LeakTracker {
   /** Beyond this, new buffers go untracked: the old records are the ones that show a leak. */
   public static final int MAX_RECORDS = 65_536;
@@ -22,53 +24,59 @@ public final class LeakTracker {
   /** A stack trace takes up to 10 µs, so this is about 1% of a thread. */
   private static final int SAMPLES_PER_SECOND = 1000;
 
-  private final @Nullable Tracking fixed;
+  private static final String NETTYS_INTERVAL = "io.netty.leakDetection.samplingInterval";
+  private static final int DEFAULT_INTERVAL = 128;
+
   private final LongSupplier clock;
   private final Sampler sampler;
+  private final SizeHistogram sizes = new SizeHistogram();
+  private final Stacks stacks = new Stacks();
   private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
   private final RecordList[] lists = new RecordList[ThreadStripes.COUNT];
   private final AtomicInteger records = new AtomicInteger();
   private final AtomicLong dropped = new AtomicLong();
 
+  /** Null to follow Netty's leak level. Only a {@link Raise} changes it. */
+  volatile @Nullable Tracking chosen;
+
   /**
    * Creates a tracker.
    *
-   * @param fixed null to follow Netty's leak level
+   * @param chosen null to follow Netty's leak level
    */
-  public LeakTracker(@Nullable Tracking fixed, LongSupplier clock) {
-    this.fixed = fixed;
+  public LeakTracker(@Nullable Tracking chosen, LongSupplier clock) {
+    this.chosen = chosen;
     this.clock = clock;
-    this.sampler = new Sampler(SAMPLES_PER_SECOND, clock);
+    int oneIn = Math.max(1, Integer.getInteger(NETTYS_INTERVAL, DEFAULT_INTERVAL));
+    sampler = new Sampler(oneIn, SAMPLES_PER_SECOND, clock);
     Arrays.setAll(lists, index -> new RecordList());
   }
 
   public Tracking tracking() {
-    return fixed != null ? fixed : Tracking.ofNetty();
+    Tracking tracking = chosen;
+    return tracking != null ? tracking : Tracking.ofNetty();
   }
 
-  public boolean isOn() {
-    return tracking() != Tracking.OFF;
+  public Sampler sampler() {
+    return sampler;
   }
 
-  /** How many buffers the next one stands for, or 0 if it needs no record. */
-  public int sample() {
-    Tracking tracking = tracking();
-    return tracking == Tracking.OFF ? 0 : tracking == Tracking.ALL ? 1 : sampler.sample();
+  public SizeHistogram sizes() {
+    return sizes;
   }
 
-  /** Like {@link #sample}, for one that the caller has picked as 1 in {@link Sampler#ONE_IN}. */
-  public int samplePicked() {
-    return sampler.thin();
-  }
-
-  /** Records a new buffer with the caller's stack. Null if there are too many records. */
-  public @Nullable LeakRecord track(
-      Object buffer, Leakable memory, int weight, @Nullable ScopeLedger scope) {
+  /** Records a buffer with the caller's stack. Null if there are too many records. */
+  public @Nullable LeakRecord track(Object buffer, LeakRecord.Subject subject, double weight) {
     if (records.get() < MAX_RECORDS) {
-      RecordList list = lists[ThreadStripes.current()];
-      LeakRecord record = new LeakRecord(buffer, collected, list, memory, weight, now(), scope);
+      int stripe = ThreadStripes.current();
+      boolean tracesUses =
+          tracking() == Tracking.ALL
+              || ResourceLeakDetector.getLevel().compareTo(Level.ADVANCED) >= 0;
+      LeakRecord record =
+          new LeakRecord(buffer, collected, stripe, subject, now(), stacks, tracesUses);
+      record.setWeight(weight);
       if (records.incrementAndGet() <= MAX_RECORDS) {
-        list.add(record);
+        lists[stripe].add(record);
         return record;
       }
       records.decrementAndGet();
@@ -77,17 +85,37 @@ public final class LeakTracker {
     return null;
   }
 
-  /** Forgets a record. False if that was done before. */
+  /** Forgets a record. False if that was done before. It needs no Java heap. */
   public boolean untrack(LeakRecord record) {
-    boolean removed = record.list.remove(record);
+    boolean removed = lists[record.stripe].remove(record);
     if (removed) {
       records.decrementAndGet();
     }
     return removed;
   }
 
+  /**
+   * Whether sampling will soon have no room for a new site, unless records are {@link #thin}ned.
+   */
+  public boolean isCrowded() {
+    return records.get() > MAX_RECORDS / 4 * 3 && tracking() != Tracking.ALL;
+  }
+
+  /** Forgets about half of these records, light ones first, and gives their weight to the rest. */
+  public void thin(List<LeakRecord> crowd) {
+    double kept = 2 * crowd.stream().mapToDouble(LeakRecord::mass).average().orElse(0);
+    for (LeakRecord record : crowd) {
+      double chance = Math.min(1, record.mass() / kept);
+      if (ThreadLocalRandom.current().nextDouble() < chance) {
+        record.setWeight(record.weight() / chance);
+      } else {
+        untrack(record);
+      }
+    }
+  }
+
   /** The record of a buffer that was collected unreleased, if there is another. */
-  @Nullable LeakRecord pollCollected() {
+  public @Nullable LeakRecord pollCollected() {
     LeakRecord record = (LeakRecord) collected.poll();
     while (record != null && !untrack(record)) {
       record = (LeakRecord) collected.poll();
@@ -95,7 +123,7 @@ public final class LeakTracker {
     return record;
   }
 
-  List<LeakRecord> records(Predicate<LeakRecord> wanted) {
+  public List<LeakRecord> records(Predicate<LeakRecord> wanted) {
     List<LeakRecord> found = new ArrayList<>();
     for (RecordList list : lists) {
       list.collect(wanted, found);
@@ -103,15 +131,15 @@ public final class LeakTracker {
     return found;
   }
 
-  void countDropped() {
+  public void countDropped() {
     dropped.incrementAndGet();
   }
 
-  long dropped() {
+  public long dropped() {
     return dropped.get();
   }
 
-  long now() {
+  public long now() {
     return clock.getAsLong();
   }
 }

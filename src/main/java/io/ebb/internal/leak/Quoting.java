@@ -11,7 +11,7 @@ public final class Quoting {
     return '"' + escape(text) + '"';
   }
 
-  static String escape(String text) {
+  public static String escape(String text) {
     StringBuilder out = new StringBuilder(text.length());
     text.codePoints()
         .forEach(

@@ -1,44 +1,63 @@
 package io.ebb.internal.leak;
 
+import io.ebb.internal.jvm.ShortLock;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Some of the records of live buffers. Being listed keeps a record reachable. Thread-safe. */
+/**
+ * Some of the records of live buffers. Being listed keeps a record reachable.
+ *
+ * <p>Any thread may call this. Readers take no lock, so a report never holds up a release.
+ */
 final class RecordList {
-  private @Nullable LeakRecord newest;
+  private final ShortLock lock = new ShortLock();
+  private volatile @Nullable LeakRecord newest;
 
-  synchronized void add(LeakRecord record) {
-    record.next = newest;
-    if (newest != null) {
-      newest.previous = record;
+  void add(LeakRecord record) {
+    lock.lock();
+    try {
+      LeakRecord older = newest;
+      record.older = older;
+      record.listed = true;
+      if (older != null) {
+        older.newer = record;
+      }
+      newest = record;
+    } finally {
+      lock.unlock();
     }
-    newest = record;
-    record.listed = true;
   }
 
   /** False if the record was removed before. */
-  synchronized boolean remove(LeakRecord record) {
-    if (!record.listed) {
-      return false;
+  boolean remove(LeakRecord record) {
+    lock.lock();
+    try {
+      if (!record.listed) {
+        return false;
+      }
+      LeakRecord older = record.older;
+      if (record.newer == null) {
+        newest = older;
+      } else {
+        record.newer.older = older;
+      }
+      if (older != null) {
+        older.newer = record.newer;
+      }
+      // Its link to the older ones stays, for a reader that stands on it now.
+      record.newer = null;
+      record.listed = false;
+      return true;
+    } finally {
+      lock.unlock();
     }
-    if (record.previous == null) {
-      newest = record.next;
-    } else {
-      record.previous.next = record.next;
-    }
-    if (record.next != null) {
-      record.next.previous = record.previous;
-    }
-    record.previous = null;
-    record.next = null;
-    record.listed = false;
-    return true;
   }
 
-  synchronized void collect(Predicate<LeakRecord> wanted, List<LeakRecord> out) {
-    for (LeakRecord record = newest; record != null; record = record.next) {
-      if (wanted.test(record)) {
+  /** Meets, once, every record that is listed throughout the call. */
+  void collect(Predicate<LeakRecord> wanted, List<LeakRecord> out) {
+    for (LeakRecord record = newest; record != null; record = record.older) {
+      if (record.listed && wanted.test(record)) {
         out.add(record);
       }
     }

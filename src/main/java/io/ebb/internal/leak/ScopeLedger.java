@@ -3,20 +3,34 @@ package io.ebb.internal.leak;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A scope's exact counts. Any thread may call this. */
-public final class ScopeLedger {
+/** A scope's exact counts, in which a collected buffer stays. Any thread may call this. */
+public class ScopeLedger {
   private final String name;
   private final long openedAt;
   private final AtomicLong liveBuffers = new AtomicLong();
   private final AtomicLong liveBytes = new AtomicLong();
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  /** Its buffers that were collected unreleased. They stay in the counts. */
-  final SiteTable collected = new SiteTable();
+  /** Composites are no part of the counts, but a tracked one that is left behind is reported. */
+  private final AtomicLong trackedComposites = new AtomicLong();
 
-  ScopeLedger(String name, long openedAt) {
+  public ScopeLedger(String name, long openedAt) {
     this.name = name;
     this.openedAt = openedAt;
+  }
+
+  /** Whether reports name this as the scope of its buffers. */
+  public boolean isScope() {
+    return true;
+  }
+
+  public void countTrackedComposites(int change) {
+    trackedComposites.addAndGet(change);
+  }
+
+  /** Whether a report would have nothing to show. */
+  public boolean isEmpty() {
+    return liveBuffers() == 0 && trackedComposites.get() == 0;
   }
 
   public void count(int buffers, int bytes) {
@@ -40,12 +54,12 @@ public final class ScopeLedger {
     return closed.get();
   }
 
-  long openedAt() {
+  public long openedAt() {
     return openedAt;
   }
 
   /** True for the first caller. */
-  boolean close() {
+  public boolean close() {
     return closed.compareAndSet(false, true);
   }
 }

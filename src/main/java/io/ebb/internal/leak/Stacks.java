@@ -1,17 +1,28 @@
 package io.ebb.internal.leak;
 
+import io.ebb.internal.jvm.ShortLock;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** Turns traces into stacks that start at the caller. Guarded by the reporter's lock. */
+/**
+ * Turns traces into stacks that start at the caller. A leak has many records and one stack, so they
+ * share it. Any thread may call this.
+ */
 final class Stacks {
-  private static final int MAX_FRAMES = 24;
-  private static final int MAX_SHARED = 1024;
+  private static final int MAX_FRAMES = 256;
+  private static final int MAX_STACKS = 4096;
+  private static final int MAX_SHARED_FRAMES = 16_384;
 
   private static final List<String> OWN_PREFIXES =
-      List.of("io.ebb.internal.buffer.", "io.ebb.internal.leak.Leak", "io.netty.buffer.Abstract");
+      List.of(
+          "io.ebb.internal.",
+          "io.netty.buffer.Abstract",
+          "io.netty.buffer.AdaptiveByteBufAllocator",
+          "io.netty.buffer.PooledByteBufAllocator",
+          "io.netty.buffer.UnpooledByteBufAllocator");
   private static final List<String> OWN_CLASSES =
       List.of(
           "io.ebb.AbstractEbbAllocator",
@@ -19,20 +30,66 @@ final class Stacks {
           "io.ebb.EbbAllocator",
           "io.ebb.LenientAllocator");
 
-  /** A leak has many records and one stack, so they share it. */
-  private final Map<List<StackTraceElement>, List<StackTraceElement>> shared = new HashMap<>();
+  private final Shared<List<StackTraceElement>, CallStack> stacks = new Shared<>(MAX_STACKS);
+  private final Shared<StackTraceElement, StackTraceElement> frames =
+      new Shared<>(MAX_SHARED_FRAMES);
 
-  List<StackTraceElement> fromCaller(Throwable trace) {
-    List<StackTraceElement> stack =
-        Arrays.stream(trace.getStackTrace()).dropWhile(Stacks::isOwn).limit(MAX_FRAMES).toList();
-    if (shared.size() == MAX_SHARED) {
-      shared.clear();
+  CallStack fromCaller(Throwable trace) {
+    StackTraceElement[] all = trace.getStackTrace();
+    int from = 0;
+    while (from < all.length && isOwn(all[from])) {
+      from++;
     }
-    return shared.computeIfAbsent(stack, first -> first);
+    List<StackTraceElement> callers =
+        Arrays.asList(all).subList(from, Math.min(all.length, from + MAX_FRAMES));
+    CallStack stack = stacks.get(callers);
+    if (stack == null) {
+      stack = new CallStack(callers.stream().map(frame -> frames.share(frame, frame)).toList());
+      stack = stacks.share(stack.frames(), stack);
+    }
+    return stack;
   }
 
   private static boolean isOwn(StackTraceElement frame) {
     String name = frame.getClassName();
-    return OWN_CLASSES.contains(name) || OWN_PREFIXES.stream().anyMatch(name::startsWith);
+    for (String prefix : OWN_PREFIXES) {
+      if (name.startsWith(prefix)) {
+        return true;
+      }
+    }
+    return OWN_CLASSES.contains(name);
+  }
+
+  /** A map that starts afresh when it is full. */
+  private static final class Shared<K, V> {
+    private final ShortLock lock = new ShortLock();
+    private final int bound;
+    private Map<K, V> values = new HashMap<>();
+
+    Shared(int bound) {
+      this.bound = bound;
+    }
+
+    @Nullable V get(K key) {
+      lock.lock();
+      try {
+        return values.get(key);
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    V share(K key, V value) {
+      lock.lock();
+      try {
+        if (values.size() == bound) {
+          values = new HashMap<>();
+        }
+        V earlier = values.putIfAbsent(key, value);
+        return earlier != null ? earlier : value;
+      } finally {
+        lock.unlock();
+      }
+    }
   }
 }

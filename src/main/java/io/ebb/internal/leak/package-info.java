@@ -1,4 +1,11 @@
-/** Samples allocations, and groups the suspects by site. */
+/**
+ * Keeps a record of some or all live buffers: who allocated each, and who had it last.
+ *
+ * <p>A buffer with a <i>record</i> is <i>tracked</i>. A record's <i>weight</i> is how many buffers
+ * it stands for. A <i>trace</i> is cheap to take and dear to <i>read</i>, so allocating only takes
+ * it. The {@code buffer} package writes records and the {@code report} package reads them, on any
+ * thread, and neither waits for the other.
+ */
 @NullMarked
 package io.ebb.internal.leak;
 

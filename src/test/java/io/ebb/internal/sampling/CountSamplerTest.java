@@ -1,4 +1,4 @@
-package io.ebb.internal.leak;
+package io.ebb.internal.sampling;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -7,13 +7,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The sampler can't be seeded, so the bounds are at least six standard deviations wide. */
-class SamplerTest {
+class CountSamplerTest {
   private long now;
 
   @ParameterizedTest
   @CsvSource({"20000, 156", "100000, 781", "2000000, 1000", "10000000, 1000"})
   void itTakesOneIn128UpToItsBudgetAndItsWeightsAddUp(int perSecond, int samplesPerSecond) {
-    Sampler sampler = new Sampler(1000, () -> now);
+    CountSampler sampler = new CountSampler(1000, () -> now);
     long seconds = 5000 / samplesPerSecond;
     long samples = 0;
     long weights = 0;

@@ -1,15 +1,16 @@
-package io.ebb.internal.leak;
+package io.ebb.internal.sampling;
 
+import io.ebb.internal.jvm.ShortLock;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
 /**
- * Picks 1 allocation in 128 at random, and fewer while that would pass a budget for each second and
- * thread. Any thread may call this.
+ * Picks 1 allocation in 128 at random, whatever its size, and fewer while that would pass a budget
+ * for each second and thread. Any thread may call this.
  */
-public final class Sampler {
-  public static final int ONE_IN = 128;
+public final class CountSampler {
+  private static final int ONE_IN = 128;
 
   private static final int WINDOWS_PER_SECOND = 10;
   private static final long WINDOW = TimeUnit.SECONDS.toNanos(1) / WINDOWS_PER_SECOND;
@@ -17,39 +18,46 @@ public final class Sampler {
 
   private final LongSupplier clock;
   private final int budget;
-  private final Pacer[] pacers = new Pacer[ThreadStripes.COUNT];
+  private final Window[] windows = new Window[ThreadStripes.COUNT];
 
-  public Sampler(int samplesPerSecond, LongSupplier clock) {
+  public CountSampler(int samplesPerSecond, LongSupplier clock) {
     this.clock = clock;
     this.budget = samplesPerSecond / WINDOWS_PER_SECOND;
-    for (int i = 0; i < pacers.length; i++) {
-      pacers[i] = new Pacer(clock.getAsLong());
+    for (int i = 0; i < windows.length; i++) {
+      windows[i] = new Window(clock.getAsLong());
     }
   }
 
   /** How many allocations this one stands for, or 0 if it isn't picked. */
   public int sample() {
     // At random, because every 128th would miss a leak whose own period shares a factor with that.
-    return ThreadLocalRandom.current().nextInt(ONE_IN) == 0 ? thin() : 0;
-  }
-
-  /** Like {@link #sample}, for an allocation that the caller has picked as 1 in {@link #ONE_IN}. */
-  int thin() {
-    return ONE_IN * pacers[ThreadStripes.current()].thin(clock.getAsLong());
+    if (ThreadLocalRandom.current().nextInt(ONE_IN) != 0) {
+      return 0;
+    }
+    long now = clock.getAsLong();
+    Window window = windows[ThreadStripes.current()];
+    window.lock.lock();
+    try {
+      return ONE_IN * window.thin(now, budget);
+    } finally {
+      window.lock.unlock();
+    }
   }
 
   /** Thins by chance too. Cutting off at the budget would favour what comes first in a window. */
-  private final class Pacer {
+  private static final class Window {
+    final ShortLock lock = new ShortLock();
+
     private long windowStart;
     private long offered;
     private int picked;
     private int thinning = 1;
 
-    Pacer(long now) {
+    Window(long now) {
       windowStart = now;
     }
 
-    synchronized int thin(long now) {
+    int thin(long now, int budget) {
       long elapsed = now - windowStart;
       if (elapsed >= WINDOW) {
         long expected = offered * WINDOW / elapsed;

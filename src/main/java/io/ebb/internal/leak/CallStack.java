@@ -1,0 +1,94 @@
+package io.ebb.internal.leak;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Frames, from Ebb's caller down. It is immutable, and quick as a key. */
+public final class CallStack {
+  public static final CallStack NONE = new CallStack(List.of());
+
+  private static final int SITE_FRAMES = 24;
+  private static final int SITE_FRAMES_FROM_APPLICATION = 4;
+
+  private static final List<String> FRAMEWORKS =
+      List.of(
+          "akka.",
+          "com.fasterxml.",
+          "com.google.common.",
+          "com.google.protobuf.",
+          "com.linecorp.armeria.",
+          "com.sun.",
+          "io.ebb.internal.",
+          "io.grpc.",
+          "io.lettuce.",
+          "io.micrometer.",
+          "io.micronaut.",
+          "io.netty.",
+          "io.opentelemetry.",
+          "io.quarkus.",
+          "io.r2dbc.",
+          "io.reactivex.",
+          "io.rsocket.",
+          "io.smallrye.",
+          "io.vertx.",
+          "java.",
+          "javax.",
+          "jdk.",
+          "kotlin.",
+          "kotlinx.",
+          "org.apache.pekko.",
+          "org.junit.",
+          "org.springframework.",
+          "reactor.",
+          "scala.",
+          "sun.",
+          "tools.jackson.");
+
+  private final List<StackTraceElement> frames;
+  private final int hash;
+  private final int applicationFrame;
+  private final CallStack site;
+
+  CallStack(List<StackTraceElement> frames) {
+    this.frames = frames;
+    hash = frames.hashCode();
+    int first = 0;
+    while (first < frames.size() && !isApplications(frames.get(first))) {
+      first++;
+    }
+    applicationFrame = first < frames.size() ? first : -1;
+    int length = Math.max(SITE_FRAMES, applicationFrame + SITE_FRAMES_FROM_APPLICATION);
+    site = frames.size() <= length ? this : new CallStack(frames.subList(0, length));
+  }
+
+  /** Whether a frame belongs to neither the JDK nor a well-known framework. */
+  public static boolean isApplications(StackTraceElement frame) {
+    String name = frame.getClassName();
+    return !name.contains(".io.netty.") && FRAMEWORKS.stream().noneMatch(name::startsWith);
+  }
+
+  public List<StackTraceElement> frames() {
+    return frames;
+  }
+
+  /** The index of the first frame that is the application's, or -1. */
+  public int applicationFrame() {
+    return applicationFrame;
+  }
+
+  /** The top frames, which tell sites apart. They reach the application's code, however deep. */
+  public CallStack site() {
+    return site;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other
+        || (other instanceof CallStack that && hash == that.hash && frames.equals(that.frames));
+  }
+
+  @Override
+  public int hashCode() {
+    return hash;
+  }
+}

@@ -1,0 +1,246 @@
+package io.ebb.internal.report;
+
+import static java.util.stream.Collectors.joining;
+
+import io.ebb.internal.leak.CallStack;
+import io.ebb.internal.leak.LeakRecord;
+import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.leak.Leakable.Kind;
+import io.ebb.internal.leak.LeakingScopes;
+import io.ebb.internal.leak.Raise;
+import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.leak.Tally;
+import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.report.Surveyor.Survey;
+import io.netty.util.ResourceLeakDetector;
+import io.netty.util.internal.logging.InternalLogger;
+import io.netty.util.internal.logging.InternalLoggerFactory;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The way in: makes the reports on one tracker's records.
+ *
+ * <p>Any thread may call this, except {@link #pass}. A report works on its own copies and holds no
+ * lock meanwhile, so it holds up no other thread.
+ */
+public final class LeakReporter {
+  /** How many traces a report reads of buffers that are too young to be suspects. */
+  private static final int READS_FOR_LIVE_STACKS = 2048;
+
+  /** How many traces an event loop can afford to read when it meets a refusal. */
+  private static final int READS_FOR_A_REFUSAL = 64;
+
+  private static final Comparator<Site> LIKELIEST_LEAK_FIRST =
+      Comparator.comparing((Site site) -> site.growth().isGrowing())
+          .thenComparingDouble(
+              site -> site.growth().isGrowing() ? site.growth().bytesPerSecond() : 0)
+          .thenComparing(site -> site.proof().isProven())
+          .thenComparingLong(Site::bytes)
+          .thenComparingLong(Site::count)
+          .reversed();
+
+  // Users' log settings and alerts know it by this name.
+  private static final InternalLogger logger =
+      InternalLoggerFactory.getInstance("io.ebb.internal.leak.LeakReporter");
+
+  private final LeakTracker tracker;
+  private final Supplier<Totals> totals;
+  private final Consumer<Site> listener;
+  private final Raise raise;
+  private final CollectedSites collected;
+  private final Surveyor surveyor;
+  private final LeakingScopes leakingScopes = new LeakingScopes();
+
+  /**
+   * Creates a reporter.
+   *
+   * @param totals the allocator's counts
+   * @param listener hears of each site that is logged
+   */
+  public LeakReporter(LeakTracker tracker, Supplier<Totals> totals, Consumer<Site> listener) {
+    this.tracker = tracker;
+    this.totals = totals;
+    this.listener = listener;
+    raise = new Raise(tracker);
+    collected = new CollectedSites(tracker, logger, listener);
+    surveyor = new Surveyor(tracker, collected, totals, logger, listener);
+  }
+
+  /** The releaser's share of the work. Only one thread may run passes. */
+  public void pass() {
+    raise.check();
+    tracker.sampler().tick();
+    collected.drain();
+    surveyor.tick();
+  }
+
+  /** Stands in for the passes that will no longer come. */
+  public void close() {
+    raise.end();
+    collected.drain();
+  }
+
+  /**
+   * Raises the tracking level for a while.
+   *
+   * @return what happened, in sentences for the user
+   * @throws IllegalArgumentException if the level is off, or the time isn't from 0 to 24 hours
+   */
+  public String track(Tracking level, Duration time) {
+    return raise.start(level, time);
+  }
+
+  /** A {@code size,count} histogram of the capacities that were asked for while tracking was on. */
+  public String sizes() {
+    return tracker.sizes().counts().entrySet().stream()
+        .map(row -> row.getKey() + "," + row.getValue() + "\n")
+        .collect(joining("", "size,count\n", ""));
+  }
+
+  public ScopeLedger openScope(String name) {
+    return new ScopeLedger(name, tracker.now());
+  }
+
+  /** Counts for buffers that are reported as if they had no scope. */
+  public ScopeLedger openTally() {
+    return new Tally();
+  }
+
+  /** Closes a scope, and logs what is still live in it. */
+  public void closeScope(ScopeLedger scope) {
+    if (!scope.close() || scope.isEmpty()) {
+      return;
+    }
+    if (!leakingScopes.add(scope)) {
+      tracker.countDropped();
+    }
+    // An event loop closes scopes, so the collected buffers of others are left to the releaser.
+    Findings findings = findingsOf(scope);
+    if (!findings.sites().isEmpty()) {
+      logger.warn("A scope closed with live buffers. {}", ReportText.of(findings));
+      findings.sites().forEach(listener);
+    }
+  }
+
+  /** The report on one scope. Its figures add up to the scope's counts, so none is an estimate. */
+  public Findings report(ScopeLedger scope) {
+    if (!scope.isEmpty()) {
+      collected.drain();
+    }
+    return findingsOf(scope);
+  }
+
+  private Findings findingsOf(ScopeLedger scope) {
+    List<LeakRecord> records =
+        scope.isEmpty() ? List.of() : tracker.records(record -> record.subject().scope() == scope);
+    Map<CallStack, Amount> liveStacks = new HashMap<>();
+    records.forEach(record -> addStack(liveStacks, record, 1));
+    SiteTable sites = new SiteTable();
+    collected.of(scope).forEach(sites::add);
+    liveSitesOf(scope, records).forEach(sites::add);
+    Totals counts = new Totals(scope.liveBuffers(), scope.liveBytes(), 0);
+    return findings(scope.name(), sites, counts, Survey.NONE, liveStacks);
+  }
+
+  private List<Site> liveSitesOf(ScopeLedger scope, List<LeakRecord> records) {
+    Proof proof = scope.isClosed() ? Proof.OUTLIVED_SCOPE : Proof.LIVE_IN_SCOPE;
+    List<Site> sites = new ArrayList<>();
+    records.forEach(record -> sites.add(Site.of(proof, record, 1)));
+    long count = scope.liveBuffers();
+    long bytes = scope.liveBytes();
+    for (List<Site> tracked : List.of(sites, collected.of(scope))) {
+      for (Site site : tracked) {
+        count -= site.spot().kind() == Kind.COMPOSITE ? 0 : site.count();
+        bytes -= site.bytes();
+      }
+    }
+    if (count > 0) {
+      sites.add(Site.untracked(proof, scope, count, Math.max(0, bytes)));
+    }
+    return sites;
+  }
+
+  /** The report on the whole allocator. */
+  public Findings report() {
+    collected.drain();
+    Totals counts = totals.get();
+    long now = tracker.now();
+    SiteTable sites = new SiteTable();
+    // These first: a buffer that is filed in between is then missed once, and never counted twice.
+    collected.all().forEach(sites::add);
+    List<LeakRecord> records = tracker.records(record -> true);
+    Map<ScopeLedger, List<LeakRecord>> byScope = new HashMap<>();
+    leakingScopes.all().forEach(scope -> byScope.put(scope, new ArrayList<>()));
+    for (LeakRecord record : records) {
+      List<LeakRecord> ofScope = byScope.get(record.subject().scope());
+      if (ofScope != null) {
+        ofScope.add(record);
+      } else if (now - record.allocatedAt() >= Surveyor.OLD_AFTER) {
+        sites.add(Site.of(Proof.OLD, record, record.weight()));
+      }
+    }
+    byScope.forEach((scope, ofScope) -> liveSitesOf(scope, ofScope).forEach(sites::add));
+    Map<CallStack, Amount> liveStacks = new HashMap<>();
+    SiteTable.sample(
+        records, READS_FOR_LIVE_STACKS, (record, weight) -> addStack(liveStacks, record, weight));
+    return findings(null, sites, counts, surveyor.last(), liveStacks);
+  }
+
+  private static void addStack(Map<CallStack, Amount> stacks, LeakRecord record, double weight) {
+    if (record.subject().kind() != Kind.COMPOSITE) {
+      stacks.merge(record.trace().read(), Amount.of(record, weight), Amount::plus);
+    }
+  }
+
+  /** The site with the most direct memory, from the last survey or else from a quick look. */
+  public Optional<Site> largestSite() {
+    Survey survey = surveyor.last();
+    return largest(survey.sites())
+        .map(survey::withGrowth)
+        .or(() -> largest(surveyor.suspects(tracker.now(), READS_FOR_A_REFUSAL)))
+        .or(() -> largest(leakingScopes.all().stream().map(LeakReporter::wholeOf).toList()));
+  }
+
+  private static Site wholeOf(ScopeLedger scope) {
+    return Site.untracked(Proof.OUTLIVED_SCOPE, scope, scope.liveBuffers(), scope.liveBytes());
+  }
+
+  private static Optional<Site> largest(List<Site> sites) {
+    return sites.stream()
+        .filter(site -> site.spot().kind() == Kind.DIRECT)
+        .max(Comparator.comparingLong(Site::bytes));
+  }
+
+  private Findings findings(
+      @Nullable String scope,
+      SiteTable sites,
+      Totals counts,
+      Survey survey,
+      Map<CallStack, Amount> liveStacks) {
+    OptionalLong secondsToLimit = survey.secondsToLimit(counts.headroom());
+    long raisedFor = raise.check();
+    return new Findings(
+        scope,
+        sites.joined().stream().map(survey::withGrowth).sorted(LIKELIEST_LEAK_FIRST).toList(),
+        counts.liveBuffers(),
+        counts.liveBytes(),
+        survey.overall(),
+        secondsToLimit,
+        liveStacks,
+        tracker.dropped(),
+        tracker.tracking(),
+        raisedFor,
+        ResourceLeakDetector.isEnabled(),
+        tracker.now());
+  }
+}

@@ -1,0 +1,93 @@
+package io.ebb.internal.report;
+
+import io.ebb.internal.leak.CallStack;
+import io.ebb.internal.leak.Handler;
+import io.ebb.internal.leak.LeakRecord;
+import io.ebb.internal.leak.Leakable.Kind;
+import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.leak.Trace;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Suspect buffers that share their evidence, allocation stack and last handler. */
+public record Site(Proof proof, Spot spot, Amount amount, Oldest oldest, Growth growth) {
+
+  /**
+   * Where buffers came from and went to.
+   *
+   * @param stack empty for a scope's buffers that were counted but not tracked
+   * @param grown whether the stack is where they grew, and not where they were allocated
+   */
+  public record Spot(Kind kind, CallStack stack, boolean grown, @Nullable Handler handler) {
+    static Spot of(LeakRecord record) {
+      LeakRecord.Subject subject = record.subject();
+      return new Spot(
+          subject.kind(), record.trace().read().site(), subject.grown(), record.handler());
+    }
+  }
+
+  /** What is known of the oldest buffer. */
+  public record Oldest(
+      long allocatedAt, @Nullable String hint, @Nullable String scope, @Nullable Trace lastUse) {}
+
+  /** The site of one record, which stands for {@code weight} buffers. */
+  static Site of(Proof proof, LeakRecord record, double weight) {
+    ScopeLedger scope = record.subject().scope();
+    String scopeName = scope == null ? null : scope.name();
+    return new Site(
+        proof,
+        Spot.of(record),
+        Amount.of(record, weight),
+        new Oldest(record.allocatedAt(), record.hint(), scopeName, record.lastUse()),
+        Growth.UNKNOWN);
+  }
+
+  /** The buffers of a scope that have no record. */
+  static Site untracked(Proof proof, ScopeLedger scope, long count, long bytes) {
+    return new Site(
+        proof,
+        new Spot(Kind.DIRECT, CallStack.NONE, false, null),
+        new Amount(count, bytes, 0),
+        new Oldest(scope.openedAt(), null, scope.name(), null),
+        Growth.UNKNOWN);
+  }
+
+  public long count() {
+    return Math.round(amount.buffers());
+  }
+
+  public long bytes() {
+    return Math.round(amount.bytes());
+  }
+
+  public boolean estimate() {
+    return amount.variance() > 0;
+  }
+
+  public List<StackTraceElement> stack() {
+    return spot.stack().frames();
+  }
+
+  public @Nullable Handler handler() {
+    return spot.handler();
+  }
+
+  /** Who last retained or touched the oldest buffer. Empty if that isn't known. */
+  public CallStack lastUse() {
+    Trace trace = oldest.lastUse();
+    return trace == null ? CallStack.NONE : trace.read().site();
+  }
+
+  Site plus(Site other) {
+    boolean older = oldest.allocatedAt() - other.oldest.allocatedAt() <= 0;
+    return new Site(proof, spot, amount.plus(other.amount), older ? oldest : other.oldest, growth);
+  }
+
+  Site at(Spot newSpot) {
+    return new Site(proof, newSpot, amount, oldest, growth);
+  }
+
+  Site with(Growth newGrowth) {
+    return new Site(proof, spot, amount, oldest, newGrowth);
+  }
+}

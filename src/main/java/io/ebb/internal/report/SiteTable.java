@@ -1,0 +1,89 @@
+package io.ebb.internal.report;
+
+import io.ebb.internal.leak.Handler;
+import io.ebb.internal.leak.LeakRecord;
+import io.ebb.internal.leak.Leakable.Kind;
+import io.ebb.internal.report.Site.Spot;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.ObjDoubleConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Sites, added up by their proof and spot. It is for one thread at a time. */
+final class SiteTable {
+  private record Key(Proof proof, Spot spot) {}
+
+  /** A spot without the line of its top frame: one call of one method. */
+  private record Call(
+      Kind kind, @Nullable Handler handler, String method, List<StackTraceElement> callers) {
+    static Call of(Spot spot) {
+      List<StackTraceElement> frames = spot.stack().frames();
+      String method = frames.get(0).getClassName() + '.' + frames.get(0).getMethodName();
+      return new Call(spot.kind(), spot.handler(), method, frames.subList(1, frames.size()));
+    }
+  }
+
+  private final Map<Key, Site> sites = new HashMap<>();
+
+  /**
+   * Visits records with their weights, but about {@code maxUnread} at most of those whose trace is
+   * still to be read. Those are drawn by their bytes, and stand for the others.
+   */
+  static void sample(List<LeakRecord> records, int maxUnread, ObjDoubleConsumer<LeakRecord> visit) {
+    List<LeakRecord> unread = new ArrayList<>();
+    for (LeakRecord record : records) {
+      if (record.trace().isRead()) {
+        visit.accept(record, record.weight());
+      } else {
+        unread.add(record);
+      }
+    }
+    double mass = unread.stream().mapToDouble(LeakRecord::mass).sum();
+    for (LeakRecord record : unread) {
+      double chance =
+          unread.size() <= maxUnread ? 1 : Math.min(1, maxUnread * record.mass() / mass);
+      if (ThreadLocalRandom.current().nextDouble() < chance) {
+        visit.accept(record, record.weight() / chance);
+      }
+    }
+  }
+
+  void add(Site site) {
+    sites.merge(new Key(site.proof(), site.spot()), site, Site::plus);
+  }
+
+  boolean contains(Site site) {
+    return sites.containsKey(new Key(site.proof(), site.spot()));
+  }
+
+  int size() {
+    return sites.size();
+  }
+
+  List<Site> sites() {
+    return List.copyOf(sites.values());
+  }
+
+  /**
+   * The sites, with buffers that were picked as they grew counted where they were allocated, if
+   * other buffers show that the same call allocates too. To the user, that is one site.
+   */
+  List<Site> joined() {
+    Map<Call, Spot> allocators = new HashMap<>();
+    sites.values().stream()
+        .filter(site -> !site.spot().grown() && !site.stack().isEmpty())
+        .sorted(Comparator.comparingLong(Site::bytes))
+        .forEach(site -> allocators.put(Call.of(site.spot()), site.spot()));
+    SiteTable joined = new SiteTable();
+    for (Site site : sites.values()) {
+      boolean grown = site.spot().grown() && !site.stack().isEmpty();
+      joined.add(
+          grown ? site.at(allocators.getOrDefault(Call.of(site.spot()), site.spot())) : site);
+    }
+    return joined.sites();
+  }
+}
