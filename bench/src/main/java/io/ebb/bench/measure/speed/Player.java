@@ -18,12 +18,16 @@ final class Player implements AutoCloseable {
 
   private static final int QUIET_DIVISOR = 20;
 
+  private static final Duration HUNG = Duration.ofMinutes(5);
+
   private final Contender contender;
+  private final int threads;
   private final ChildJvm jvm;
   private final List<Turn> turns = new ArrayList<>();
 
   Player(BenchOptions options, Row row, Contender contender) {
     this.contender = contender;
+    threads = row.threads();
     Contender equipped = row.equip(contender.withFlags(List.of(TimedLoop.JVM_FLAG)));
     jvm = ChildJvm.start(options, equipped, TurnChild.class, row.name());
   }
@@ -33,12 +37,12 @@ final class Player implements AutoCloseable {
   }
 
   void awaitReady() {
-    jvm.receive(String.class);
+    jvm.receive(String.class, HUNG);
   }
 
   void takeTurn(Duration length) {
     jvm.send(Long.toString(length.toNanos()));
-    turns.add(jvm.receive(Turn.class));
+    turns.add(jvm.receive(Turn.class, length.plus(HUNG)));
   }
 
   /** Waits until none of the JVM's threads wants a core. Returns false if the time ran out. */
@@ -63,11 +67,15 @@ final class Player implements AutoCloseable {
     return false;
   }
 
-  /** Returns what the last {@code count} turns measured. */
+  /**
+   * Returns what the last {@code count} turns measured, as the time of an operation on one thread.
+   */
   Fork lastTurns(int count, boolean warm) {
     List<Turn> last = turns.subList(turns.size() - count, turns.size());
     return new Fork(
-        last.stream().map(turn -> (double) turn.nanos() / (double) turn.operations()).toList(),
+        last.stream()
+            .map(turn -> (double) turn.nanos() * threads / (double) turn.operations())
+            .toList(),
         Stats.median(last.stream().map(Turn::garbage).toList()),
         turns.size() - count,
         warm);

@@ -19,7 +19,7 @@ final class TurnChild {
   /**
    * What a turn took.
    *
-   * @param nanos from the first thread's start to the last one's end, times the threads
+   * @param nanos from the first thread's start to the last one's end
    * @param garbage bytes of Java heap for each operation
    * @param compilerMillis the JIT's time since the JVM started
    */
@@ -69,7 +69,7 @@ final class TurnChild {
       allCalls += lap.calls() + lap.leadInCalls();
     }
     return new Turn(
-        (last - first) * laps.length,
+        last - first,
         timedCalls * row.operations(),
         (double) garbage / (double) (allCalls * row.operations()),
         compiler == null ? 0 : compiler.getTotalCompilationTime());

@@ -6,6 +6,8 @@ import io.ebb.bench.support.input.BenchException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 
 /**
  * A JVM with the fair flags, which runs one main class for one contender.
@@ -81,8 +84,17 @@ public final class ChildJvm implements AutoCloseable {
 
   /** Waits for the child's next {@link Child#reply}. */
   public <T> T receive(Class<T> type) {
+    return receive(type, ChronoUnit.MILLENNIA.getDuration());
+  }
+
+  /** Waits for the child's next {@link Child#reply}, and fails if none comes in time. */
+  public <T> T receive(Class<T> type, Duration patience) {
     try {
-      Optional<String> reply = replies.take();
+      Optional<String> reply = replies.poll(patience.toMillis(), TimeUnit.MILLISECONDS);
+      if (reply == null) {
+        throw new BenchException(
+            "the JVM for %s gave no answer for %d s.".formatted(label, patience.toSeconds()));
+      }
       if (reply.isEmpty()) {
         replies.add(reply);
         throw ended();
