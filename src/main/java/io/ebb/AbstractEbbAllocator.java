@@ -3,6 +3,7 @@ package io.ebb;
 import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.core.Core;
 import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.os.Os;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -63,6 +64,13 @@ abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
   @Override
   public boolean isDirectBufferPooled() {
     return true;
+  }
+
+  @Override
+  public int calculateNewCapacity(int minNewCapacity, int maxCapacity) {
+    // Past 2,044 MiB, Netty's rule goes to the maximum, which may be more than a buffer can hold.
+    int most = Math.max(minNewCapacity, Os.MAX_REGION_SIZE);
+    return Math.min(super.calculateNewCapacity(minNewCapacity, maxCapacity), most);
   }
 
   // Netty's versions of the next five go to the heap where it has no way to free direct memory.

@@ -15,25 +15,35 @@ import org.jspecify.annotations.Nullable;
 /**
  * A buffer's life: where its bytes are, how it grows, and its views.
  *
- * <p>The object is never reused, and its fields stay as they are after the release. So a late call
- * fails on the count, and one that races the release still finds mapped memory. With its
- * superclasses it fills 64 bytes: another field would cost every allocation.
+ * <p>The object is never reused, so a late call fails on the count. A call that races a resize or
+ * the release may see any mix of old and new fields, so each raw access is checked against the very
+ * region that it uses. With its superclasses the object fills 64 bytes: another field would cost
+ * every allocation.
  */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
 abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   /** Stands in for the internal view, to note a view of another kind without another field. */
   private static final ByteBuffer VIEWED = ByteBuffer.allocate(0);
 
+  /** The region of a released buffer that has let go of its own. */
+  private static final Region NOWHERE = new Region(new byte[0]);
+
+  /** The last capacity that Netty's rule for growth gives before {@code Integer.MAX_VALUE}. */
+  private static final int LAST_STEP = 2044 << 20;
+
   final Origin source;
 
-  /** Null unless the buffer is tracked or guarded, or has kept its memory in a shrink. */
+  /**
+   * Null unless the buffer is tracked or guarded, or has kept its memory in a shrink. A release may
+   * clear it, so read it once in a call that may race one.
+   */
   @Nullable Watch watch;
 
   Region region;
   long handle;
   private int capacity;
 
-  /** Null until the buffer {@link #hasViews has views}, and never again after that. */
+  /** Null until the buffer {@link #hasViews has views}, and not again while it lives. */
   private @Nullable ByteBuffer internalView;
 
   EbbBuffer(
@@ -74,11 +84,15 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   @Override
   public final int maxFastWritableBytes() {
     int reserved = isGuarded() ? capacity : pool().reservedSize(handle, capacity);
+    if (capacity >= LAST_STEP && !isGuarded()) {
+      reserved = region.size(); // Under the agent, alloc() would ask for more than a region holds.
+    }
     return Math.min(reserved, maxCapacity()) - writerIndex();
   }
 
   final boolean isGuarded() {
-    return watch != null && watch.isGuarded();
+    Watch current = watch;
+    return current != null && current.isGuarded();
   }
 
   @Override
@@ -96,12 +110,19 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
 
   @Override
   protected final void deallocate() {
+    Pool pool = pool();
     if (watch == null && source.isPlain()) {
-      pool().free(handle, capacity);
+      pool.free(handle, capacity);
     } else {
       source.release(this);
       // Without this, the buffer could be collected, and reported, in the middle of its release.
       Reference.reachabilityFence(this);
+    }
+    if (!pool.isPaged()) {
+      // Only the collector frees such memory, and programs do keep released buffers.
+      region = NOWHERE;
+      internalView = null;
+      watch = null;
     }
   }
 
@@ -223,8 +244,9 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
 
   /** Notes that the bytes can now be reached without this object. */
   final void expose() {
-    if (watch != null) {
-      watch.expose();
+    Watch current = watch;
+    if (current != null) {
+      current.expose();
       Reference.reachabilityFence(this);
     }
   }

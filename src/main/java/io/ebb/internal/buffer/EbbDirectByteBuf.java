@@ -13,6 +13,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteOrder;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A direct buffer. It reaches its bytes with Unsafe where Netty does, and else through NIO. */
@@ -107,86 +108,105 @@ final class EbbDirectByteBuf extends BulkBuffer {
 
   @Override
   protected byte _getByte(int index) {
+    Region memory = region;
     int at = position(index, 1);
-    byte value = UNSAFE ? NettyInternals.getByte(region.address() + at) : region.bytes().get(at);
-    Reference.reachabilityFence(this);
+    byte value = UNSAFE ? NettyInternals.getByte(address(memory, at, 1)) : memory.bytes().get(at);
+    keepAlive(memory);
     return value;
   }
 
   @Override
   protected void _setByte(int index, int value) {
+    Region memory = region;
     int at = position(index, 1);
     if (UNSAFE) {
-      NettyInternals.putByte(region.address() + at, (byte) value);
+      NettyInternals.putByte(address(memory, at, 1), (byte) value);
     } else {
-      region.bytes().put(at, (byte) value);
+      memory.bytes().put(at, (byte) value);
     }
-    Reference.reachabilityFence(this);
+    keepAlive(memory);
   }
 
   @Override
   protected short _getShort(int index) {
+    Region memory = region;
     int at = position(index, 2);
     short value =
         UNSAFE
-            ? bigEndian(NettyInternals.getShort(region.address() + at))
-            : (short) SHORT.get(region.bytes(), at);
-    Reference.reachabilityFence(this);
+            ? bigEndian(NettyInternals.getShort(address(memory, at, 2)))
+            : (short) SHORT.get(memory.bytes(), at);
+    keepAlive(memory);
     return value;
   }
 
   @Override
   protected void _setShort(int index, int value) {
+    Region memory = region;
     int at = position(index, 2);
     if (UNSAFE) {
-      NettyInternals.putShort(region.address() + at, bigEndian((short) value));
+      NettyInternals.putShort(address(memory, at, 2), bigEndian((short) value));
     } else {
-      SHORT.set(region.bytes(), at, (short) value);
+      SHORT.set(memory.bytes(), at, (short) value);
     }
-    Reference.reachabilityFence(this);
+    keepAlive(memory);
   }
 
   @Override
   protected int _getInt(int index) {
+    Region memory = region;
     int at = position(index, 4);
     int value =
         UNSAFE
-            ? bigEndian(NettyInternals.getInt(region.address() + at))
-            : (int) INT.get(region.bytes(), at);
-    Reference.reachabilityFence(this);
+            ? bigEndian(NettyInternals.getInt(address(memory, at, 4)))
+            : (int) INT.get(memory.bytes(), at);
+    keepAlive(memory);
     return value;
   }
 
   @Override
   protected void _setInt(int index, int value) {
+    Region memory = region;
     int at = position(index, 4);
     if (UNSAFE) {
-      NettyInternals.putInt(region.address() + at, bigEndian(value));
+      NettyInternals.putInt(address(memory, at, 4), bigEndian(value));
     } else {
-      INT.set(region.bytes(), at, value);
+      INT.set(memory.bytes(), at, value);
     }
-    Reference.reachabilityFence(this);
+    keepAlive(memory);
   }
 
   @Override
   protected long _getLong(int index) {
+    Region memory = region;
     int at = position(index, 8);
     long value =
         UNSAFE
-            ? bigEndian(NettyInternals.getLong(region.address() + at))
-            : (long) LONG.get(region.bytes(), at);
-    Reference.reachabilityFence(this);
+            ? bigEndian(NettyInternals.getLong(address(memory, at, 8)))
+            : (long) LONG.get(memory.bytes(), at);
+    keepAlive(memory);
     return value;
   }
 
   @Override
   protected void _setLong(int index, long value) {
+    Region memory = region;
     int at = position(index, 8);
     if (UNSAFE) {
-      NettyInternals.putLong(region.address() + at, bigEndian(value));
+      NettyInternals.putLong(address(memory, at, 8), bigEndian(value));
     } else {
-      LONG.set(region.bytes(), at, value);
+      LONG.set(memory.bytes(), at, value);
     }
+    keepAlive(memory);
+  }
+
+  /** A racing resize can pair a region with another's offset or capacity. */
+  private static long address(Region memory, int at, int width) {
+    return memory.address() + Objects.checkIndex(at, memory.size() - (width - 1));
+  }
+
+  /** The buffer keeps its slot from being reclaimed, and the region keeps the memory mapped. */
+  private void keepAlive(Region memory) {
+    Reference.reachabilityFence(memory);
     Reference.reachabilityFence(this);
   }
 

@@ -54,9 +54,11 @@ public final class Pool {
   private final Counts counts = new Counts();
   private final Sweeper sweeper;
   private final Shortage shortage;
+  private final boolean paged;
 
   public Pool(Os os, Limit limit, Shortage shortage) {
     this.shortage = shortage;
+    paged = os.givesPagesBack();
     mappings = new Mappings(os, limit);
     blocks = new BuddyChunks(mappings);
     huge = new HugeMappings(mappings);
@@ -158,6 +160,11 @@ public final class Pool {
       counts.allocated(size);
     }
     return handle;
+  }
+
+  /** Whether free memory goes back page by page, even while its region is reachable. */
+  public boolean isPaged() {
+    return paged;
   }
 
   public Region regionOf(long handle) {

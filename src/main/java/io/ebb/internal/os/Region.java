@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class Region {
   private final ByteBuffer bytes;
   private final long address;
+  private final int size;
   private final byte @Nullable [] array;
 
   /**
@@ -21,6 +22,7 @@ public final class Region {
   public Region(ByteBuffer bytes, long address) {
     this.bytes = bytes;
     this.address = address;
+    this.size = bytes.capacity();
     this.array = null;
   }
 
@@ -28,6 +30,7 @@ public final class Region {
   public Region(byte[] array) {
     this.bytes = ByteBuffer.wrap(array);
     this.address = 0;
+    this.size = array.length;
     this.array = array;
   }
 
@@ -45,6 +48,6 @@ public final class Region {
   }
 
   public int size() {
-    return bytes.capacity();
+    return size;
   }
 }
