@@ -1,5 +1,7 @@
 package io.ebb;
 
+import static io.ebb.internal.netty.NettyInternals.PREFERS_HEAP;
+
 import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.core.Core;
 import io.ebb.internal.leak.ScopeLedger;
@@ -73,31 +75,31 @@ abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
     return Math.min(super.calculateNewCapacity(minNewCapacity, maxCapacity), most);
   }
 
-  // Netty's versions of the next five go to the heap where it has no way to free direct memory.
+  // Netty's versions of the next five also go to the heap where it can't free direct memory.
 
   @Override
   public ByteBuf buffer() {
-    return directBuffer();
+    return PREFERS_HEAP ? heapBuffer() : directBuffer();
   }
 
   @Override
   public ByteBuf buffer(int initialCapacity) {
-    return directBuffer(initialCapacity);
+    return PREFERS_HEAP ? heapBuffer(initialCapacity) : directBuffer(initialCapacity);
   }
 
   @Override
   public ByteBuf buffer(int initialCapacity, int maxCapacity) {
-    return directBuffer(initialCapacity, maxCapacity);
+    return PREFERS_HEAP ? heapBuffer(initialCapacity, maxCapacity) : directBuffer(initialCapacity, maxCapacity);
   }
 
   @Override
   public CompositeByteBuf compositeBuffer() {
-    return compositeDirectBuffer();
+    return PREFERS_HEAP ? compositeHeapBuffer() : compositeDirectBuffer();
   }
 
   @Override
   public CompositeByteBuf compositeBuffer(int maxNumComponents) {
-    return compositeDirectBuffer(maxNumComponents);
+    return PREFERS_HEAP ? compositeHeapBuffer(maxNumComponents) : compositeDirectBuffer(maxNumComponents);
   }
 
   @Override

@@ -85,7 +85,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
    * @throws IllegalArgumentException if a property has a bad value
    */
   public static Builder builder() {
-    return new Builder(System.getProperties());
+    return new Builder(PropertyReader.systemProperties());
   }
 
   /** Returns a live view of this allocator's figures. */
@@ -167,15 +167,17 @@ public final class EbbAllocator extends AbstractEbbAllocator
   public static final class Builder {
     private static final Duration DEFAULT_RELEASE_DELAY = Duration.ofSeconds(2);
 
-    private long maxDirectMemory;
+    private final PropertyReader reader;
+    private @Nullable Long maxDirectMemory;
     private @Nullable Duration releaseDelay;
     private @Nullable LeakTracking leakTracking;
     private Guard guard;
     private Wipe wipe;
 
+    /** The agent calls this by reflection to check the values, before Netty is loaded. */
     Builder(Properties properties) {
-      PropertyReader reader = new PropertyReader(properties);
-      maxDirectMemory = reader.maxDirectMemory().orElseGet(NettyInternals::maxDirectMemory);
+      reader = new PropertyReader(properties);
+      maxDirectMemory = reader.maxDirectMemory().orElse(null);
       releaseDelay =
           reader.isReleaseOff() ? null : reader.releaseDelay().orElse(DEFAULT_RELEASE_DELAY);
       leakTracking = reader.choice(LEAK_TRACKING, LeakTracking.class).orElse(null);
@@ -243,8 +245,10 @@ public final class EbbAllocator extends AbstractEbbAllocator
     }
 
     Settings settings() {
+      long limit = maxDirectMemory != null ? maxDirectMemory : NettyInternals.maxDirectMemory();
+      reader.logDoubts(limit);
       return new Settings(
-          maxDirectMemory,
+          limit,
           releaseDelay,
           leakTracking == null ? null : Tracking.valueOf(leakTracking.name()),
           Tracking.valueOf(guard.name()),

@@ -2,11 +2,8 @@ package io.ebb.internal.core;
 
 import static io.ebb.internal.leak.Quoting.quote;
 
-import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
-import java.time.DateTimeException;
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -17,12 +14,15 @@ import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the {@code io.ebb.*} properties. Letter case and surrounding spaces don't matter. */
+/**
+ * Reads the {@code io.ebb.*} properties. Letter case and surrounding spaces don't matter, and an
+ * empty value is no value.
+ *
+ * <p>Only {@link #logDoubts} needs Netty: the agent checks the settings before any is loaded.
+ */
 public final class PropertyReader {
   public static final String MAX_DIRECT_MEMORY = "io.ebb.maxDirectMemory";
   public static final String RELEASE_DELAY = "io.ebb.releaseDelay";
@@ -44,45 +44,87 @@ public final class PropertyReader {
           NATIVE_ACCESS,
           "io.ebb.guardDirectory");
 
-  private static final Pattern SIZE = Pattern.compile("([0-9]+)\\s*(?:([kmgt])(?:i?b)?|b)?");
-  private static final Pattern DELAY = Pattern.compile("([0-9]+)\\s*(ms|s|m|h)");
-  private static final Map<String, ChronoUnit> DELAY_UNITS =
-      Map.of(
-          "ms", ChronoUnit.MILLIS,
-          "s", ChronoUnit.SECONDS,
-          "m", ChronoUnit.MINUTES,
-          "h", ChronoUnit.HOURS);
+  /** A bare number below this was hardly meant as bytes: one connection needs more. */
+  private static final long PLAUSIBLE_LIMIT = 1 << 20;
 
-  private static final InternalLogger logger =
-      InternalLoggerFactory.getInstance(PropertyReader.class);
-  private static final Set<String> warnedAbout = ConcurrentHashMap.newKeySet();
+  private static final Set<String> OFF = Set.of("off", "false", "no", "none", "never", "disabled");
+  private static final Set<String> ON = Set.of("on", "true", "yes", "enabled");
+
+  private static final Map<String, String> NETTY_LEAK_LEVELS =
+      Map.of("simple", "sampled", "advanced", "sampled", "paranoid", "all");
+
+  private static final Set<String> logged = ConcurrentHashMap.newKeySet();
 
   private final Properties properties;
 
-  /** Warns of unknown names, and checks the properties that the whole process shares. */
+  /** Checks the properties that the whole process shares. */
   public PropertyReader(Properties properties) {
     this.properties = properties;
-    for (String name : properties.stringPropertyNames()) {
-      if (lower(name).startsWith("io.ebb.") && !KNOWN.contains(name) && warnedAbout.add(name)) {
-        logger.warn("Ebb has no property {}. Did you mean {}?", quote(name), nearestKnown(name));
-      }
-    }
     var unused =
         read(
             NATIVE_ACCESS,
             "true or false",
-            text -> text.equals("true") || text.equals("false") ? text : null);
+            text -> OFF.contains(text) || ON.contains(text) ? text : null);
+  }
+
+  /** The system properties, or those of Ebb's that a security manager lets it read. */
+  public static Properties systemProperties() {
+    try {
+      return System.getProperties(); // It takes the permission to write.
+    } catch (SecurityException e) {
+      Properties readable = new Properties();
+      KNOWN.forEach(name -> readable.setProperty(name, readIfAllowed(name)));
+      return readable;
+    }
+  }
+
+  private static String readIfAllowed(String name) {
+    try {
+      return System.getProperty(name, "");
+    } catch (SecurityException e) {
+      return "";
+    }
+  }
+
+  /** Warns, once for the process, of unknown names and of a limit that seems to lack its unit. */
+  public void logDoubts(long limit) {
+    for (String name : properties.stringPropertyNames()) {
+      if (lower(name).startsWith("io.ebb.") && !KNOWN.contains(name)) {
+        warnOnce("Ebb has no property " + quote(name) + ". Did you mean " + nearestKnown(name) + "?");
+      }
+    }
+    // The limit may also be the builder's or Netty's, which take bytes alone.
+    boolean hasUnit = valueOf(MAX_DIRECT_MEMORY).matches(".*[a-z]");
+    if (limit < PLAUSIBLE_LIMIT && !(hasUnit && maxDirectMemory().equals(Optional.of(limit)))) {
+      warnOnce(
+          "Ebb's limit on direct memory is only "
+              + limit
+              + " bytes, so most requests will be refused. Is the unit missing? For MiB, set "
+              + MAX_DIRECT_MEMORY
+              + "="
+              + limit
+              + "m.");
+    }
+  }
+
+  private static void warnOnce(String message) {
+    if (logged.add(message)) {
+      InternalLoggerFactory.getInstance(PropertyReader.class).warn(message);
+    }
   }
 
   public Optional<Long> maxDirectMemory() {
     return read(
         MAX_DIRECT_MEMORY,
-        "a positive size such as 512m, 2G, 512MiB, or a number of bytes",
-        PropertyReader::parseSize);
+        "a positive size such as 512m, 1.5G, 512MiB, or a number of bytes",
+        text -> {
+          Long bytes = Quantities.size(text);
+          return bytes != null && bytes > 0 ? bytes : null;
+        });
   }
 
   public boolean isReleaseOff() {
-    return lower(properties.getProperty(RELEASE_DELAY, "")).equals("off");
+    return OFF.contains(valueOf(RELEASE_DELAY));
   }
 
   /** Empty if the property is missing or {@code off}. */
@@ -92,55 +134,50 @@ public final class PropertyReader {
         : read(
             RELEASE_DELAY,
             "a time of up to 365 days such as 2s, 500ms or PT2S, or off",
-            PropertyReader::parseDelay);
+            text -> {
+              Duration delay = Quantities.time(text);
+              return delay != null && isValidDelay(delay) ? delay : null;
+            });
   }
 
+  /** A constant of a type that has {@code OFF}. There are several ways to be on, so no "true". */
   public <E extends Enum<E>> Optional<E> choice(String name, Class<E> type) {
     List<E> all = Arrays.asList(type.getEnumConstants());
     return read(
         name,
         all.stream().map(e -> lower(e.name())).collect(Collectors.joining(", ", "one of ", "")),
-        text -> all.stream().filter(e -> lower(e.name()).equals(text)).findAny().orElse(null));
+        text -> {
+          String meant = meaningOf(name, text);
+          return all.stream().filter(e -> lower(e.name()).equals(meant)).findAny().orElse(null);
+        });
+  }
+
+  private static String meaningOf(String name, String text) {
+    if (OFF.contains(text)) {
+      return "off";
+    }
+    return name.equals(LEAK_TRACKING) ? NETTY_LEAK_LEVELS.getOrDefault(text, text) : text;
   }
 
   private <T> Optional<T> read(String name, String forms, Function<String, @Nullable T> parser) {
-    String text = properties.getProperty(name);
-    if (text == null) {
+    String text = valueOf(name);
+    if (text.isEmpty()) {
       return Optional.empty();
     }
-    try {
-      T value = parser.apply(lower(text));
-      if (value != null) {
-        return Optional.of(value);
-      }
-    } catch (ArithmeticException | NumberFormatException | DateTimeException e) {
-      throw invalid(name, text, forms);
+    T value = parser.apply(text);
+    if (value == null) {
+      throw invalid(name, properties.getProperty(name, ""), forms);
     }
-    throw invalid(name, text, forms);
+    return Optional.of(value);
+  }
+
+  private String valueOf(String name) {
+    return lower(properties.getProperty(name, ""));
   }
 
   public static IllegalArgumentException invalid(String name, Object value, String forms) {
     return new IllegalArgumentException(
         name + " is " + quote(String.valueOf(value)) + ", but it must be " + forms);
-  }
-
-  private static @Nullable Long parseSize(String text) {
-    Matcher size = SIZE.matcher(text);
-    if (!size.matches()) {
-      return null;
-    }
-    int shift = size.group(2) == null ? 0 : 10 * ("kmgt".indexOf(size.group(2)) + 1);
-    long bytes = Math.multiplyExact(Long.parseLong(size.group(1)), 1L << shift);
-    return bytes > 0 ? bytes : null;
-  }
-
-  private static @Nullable Duration parseDelay(String text) {
-    Matcher simple = DELAY.matcher(text.equals("0") ? "0s" : text);
-    Duration delay =
-        simple.matches()
-            ? Duration.of(Long.parseLong(simple.group(1)), DELAY_UNITS.get(simple.group(2)))
-            : Duration.parse(text);
-    return isValidDelay(delay) ? delay : null;
   }
 
   public static boolean isValidDelay(Duration delay) {

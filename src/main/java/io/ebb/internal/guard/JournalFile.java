@@ -22,6 +22,16 @@ final class JournalFile {
 
   private @Nullable Path path;
 
+  /** Where journals go. A security manager that hides this will refuse the file too. */
+  static String directory() {
+    try {
+      String chosen = System.getProperty("io.ebb.guardDirectory", "").strip();
+      return chosen.isEmpty() ? System.getProperty("java.io.tmpdir") : chosen;
+    } catch (SecurityException e) {
+      return ".";
+    }
+  }
+
   /** Creates the file. If that fails, it says so and keeps the journal in memory. */
   Journal open(String directory) {
     try {
@@ -31,7 +41,7 @@ final class JournalFile {
       // The JDK's hook keeps only the name, where one of ours would pin the class loader.
       path.toFile().deleteOnExit();
       return new Journal(map(path));
-    } catch (IOException | InvalidPathException | IllegalStateException e) {
+    } catch (IOException | InvalidPathException | IllegalStateException | SecurityException e) {
       delete();
       logger.warn(
           "The guard can't keep its journal in {} ({}), so its records won't survive a crash. Set"
@@ -58,7 +68,7 @@ final class JournalFile {
     if (path != null) {
       try {
         Files.deleteIfExists(path);
-      } catch (IOException e) {
+      } catch (IOException | SecurityException e) {
         logger.warn("The guard can't delete its journal: {}", e.toString());
       }
       path = null;

@@ -72,11 +72,7 @@ public final class ShadowGuard {
 
   /** Fails with an {@code UnsupportedOperationException} that says why, where the OS can't. */
   public static ShadowGuard open(Budget budget) {
-    String directory = System.getProperty("io.ebb.guardDirectory", "").strip();
-    return new ShadowGuard(
-        budget,
-        MappingAllowance.fromKernel(),
-        directory.isEmpty() ? System.getProperty("java.io.tmpdir") : directory);
+    return new ShadowGuard(budget, MappingAllowance.fromKernel(), JournalFile.directory());
   }
 
   /**

@@ -5,6 +5,7 @@ import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.OrderedEventExecutor;
 import io.netty.util.internal.PlatformDependent;
+import io.netty.util.internal.SystemPropertyUtil;
 import io.netty.util.internal.ThreadExecutorMap;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,11 @@ public final class NettyInternals {
 
   /** What Netty's own direct buffers answer to {@code hasMemoryAddress()} in this JVM. */
   public static final boolean BUFFERS_HAVE_ADDRESS = PlatformDependent.hasUnsafe() || askABuffer();
+
+  /** Whether Netty was told to prefer the heap, and not merely lacks a way to free the rest. */
+  public static final boolean PREFERS_HEAP =
+      !PlatformDependent.directBufferPreferred()
+          && SystemPropertyUtil.getBoolean("io.netty.noPreferDirect", false);
 
   private NettyInternals() {}
 

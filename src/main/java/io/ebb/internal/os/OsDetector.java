@@ -13,6 +13,9 @@ public final class OsDetector {
   private static final Set<String> ARCHITECTURES =
       Set.of("amd64", "x86_64", "aarch64", "ppc64", "ppc64le", "s390x", "riscv64", "loongarch64");
 
+  /** The words that {@code PropertyReader} takes for false. */
+  private static final String OFF = "(?i)false|off|no|none|never|disabled";
+
   private OsDetector() {}
 
   /** The first call may load a native library, so make it before any event loop needs memory. */
@@ -21,7 +24,7 @@ public final class OsDetector {
   }
 
   static Os detect(UnaryOperator<String> properties) {
-    if (properties.apply("io.ebb.nativeAccess").strip().equalsIgnoreCase("false")) {
+    if (properties.apply("io.ebb.nativeAccess").strip().matches(OFF)) {
       return new FallbackOs("io.ebb.nativeAccess is false");
     }
     String name = properties.apply("os.name");
@@ -49,6 +52,11 @@ public final class OsDetector {
           + (module.isNamed() ? module.getName() : "ALL-UNNAMED")
           + ")";
     }
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SecurityException) {
+        return "the security manager forbids native access (" + cause.getMessage() + ")";
+      }
+    }
     String detail = failure.toString().strip().replaceAll("\\s+", " ");
     if (foreign || failure instanceof UnsupportedOperationException) {
       return "the C library can't be used (" + detail + ")";
@@ -61,8 +69,16 @@ public final class OsDetector {
         + "; if the temporary folder is noexec or read-only, set -Djna.tmpdir)";
   }
 
+  private static String property(String name) {
+    try {
+      return System.getProperty(name, "");
+    } catch (SecurityException e) {
+      return "";
+    }
+  }
+
   private static final class Chosen {
-    static final Os OS = detect(name -> System.getProperty(name, ""));
+    static final Os OS = detect(OsDetector::property);
 
     static {
       if (OS instanceof FallbackOs fallback) {

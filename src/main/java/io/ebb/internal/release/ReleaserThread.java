@@ -26,8 +26,12 @@ public final class ReleaserThread {
     // Inherit neither thread locals nor a class loader: they would outlive their application.
     String name = "ebb-releaser-" + NUMBERS.incrementAndGet();
     thread = new Thread(null, () -> run(pass, pause), name, 0, false);
-    thread.setContextClassLoader(null);
     thread.setDaemon(true);
+    try {
+      thread.setContextClassLoader(null);
+    } catch (SecurityException e) {
+      logger.debug("The releaser keeps its starter's class loader until the close.", e);
+    }
   }
 
   public void start() {
