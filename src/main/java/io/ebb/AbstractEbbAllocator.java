@@ -89,7 +89,9 @@ abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
 
   @Override
   public ByteBuf buffer(int initialCapacity, int maxCapacity) {
-    return PREFERS_HEAP ? heapBuffer(initialCapacity, maxCapacity) : directBuffer(initialCapacity, maxCapacity);
+    return PREFERS_HEAP
+        ? heapBuffer(initialCapacity, maxCapacity)
+        : directBuffer(initialCapacity, maxCapacity);
   }
 
   @Override
@@ -99,7 +101,9 @@ abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
 
   @Override
   public CompositeByteBuf compositeBuffer(int maxNumComponents) {
-    return PREFERS_HEAP ? compositeHeapBuffer(maxNumComponents) : compositeDirectBuffer(maxNumComponents);
+    return PREFERS_HEAP
+        ? compositeHeapBuffer(maxNumComponents)
+        : compositeDirectBuffer(maxNumComponents);
   }
 
   @Override

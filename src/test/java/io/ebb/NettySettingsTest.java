@@ -6,8 +6,14 @@ import io.ebb.testing.ChildJvm;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The {@code io.netty.*} properties that a program can depend on. */
 class NettySettingsTest {
@@ -49,6 +55,55 @@ class NettySettingsTest {
         buffer.release();
       }
       System.out.println(name + ": " + kinds);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"64, guard=off", "512, wipe=zero", "512, guard=all"})
+  @EnabledOnOs(OS.LINUX)
+  void directBuffersKeepTheAlignmentThatNettyWasGiven(int alignment, String setting) {
+    String output =
+        ChildJvm.of(Aligned.class)
+            .jvmArgs("-Dio.netty.allocator.directMemoryCacheAlignment=" + alignment)
+            .jvmArgs("-Dio.ebb." + setting)
+            .args(String.valueOf(alignment))
+            .run()
+            .successfulOutput();
+
+    assertThat(output).contains("all aligned");
+  }
+
+  static final class Aligned {
+    public static void main(String[] args) {
+      int alignment = Integer.parseInt(args[0]);
+      Random random = new Random(alignment);
+      ByteBuf[] live = new ByteBuf[50];
+      try (EbbAllocator allocator = new EbbAllocator()) {
+        Arrays.setAll(live, i -> allocator.directBuffer(i));
+        for (int step = 0; step < 3000; step++) {
+          int at = random.nextInt(live.length);
+          int size = random.nextInt(1 << random.nextInt(step % 50 == 0 ? 24 : 19));
+          ByteBuf old = live[at];
+          live[at] =
+              switch (random.nextInt(4)) {
+                case 0 -> allocator.directBuffer(size);
+                case 1 -> old.copy(0, old.capacity() / 2).capacity(size);
+                case 2 -> old.duplicate().unwrap().capacity(size).retain();
+                default -> old.capacity(size).retain();
+              };
+          old.release();
+          assertThat(live[at].capacity()).isEqualTo(size);
+          assertThat(live[at].nioBuffer(0, size).alignmentOffset(0, alignment))
+              .as("%s", live[at])
+              .isZero();
+        }
+        assertThat(allocator.metric().liveBytes())
+            .isEqualTo(Arrays.stream(live).mapToLong(ByteBuf::capacity).sum());
+        Arrays.stream(live).forEach(ByteBuf::release);
+        assertThat(allocator.metric().liveBytes()).isZero();
+        Rig.validate(allocator);
+      }
+      System.out.println("all aligned");
     }
   }
 

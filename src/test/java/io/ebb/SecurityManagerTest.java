@@ -30,7 +30,8 @@ class SecurityManagerTest {
   @TempDir private Path folder;
 
   private String runWith(String permissions, String... flags) throws IOException {
-    Path policy = Files.writeString(folder.resolve("policy"), "grant {" + FOR_NETTY + permissions + "};");
+    Path policy =
+        Files.writeString(folder.resolve("policy"), "grant {" + FOR_NETTY + permissions + "};");
     String output =
         ChildJvm.of(UseEverything.class)
             .jvmArgs("-Djava.security.manager", "-Djava.security.policy==" + policy)

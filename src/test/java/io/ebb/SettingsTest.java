@@ -143,7 +143,14 @@ class SettingsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"maxDirectMemory", "releaseDelay", "leakTracking", "guard", "wipe", "nativeAccess"})
+      strings = {
+        "maxDirectMemory",
+        "releaseDelay",
+        "leakTracking",
+        "guard",
+        "wipe",
+        "nativeAccess"
+      })
   void anEmptyValueIsUnset(String name) {
     assertThat(with(name, "").settings()).isEqualTo(Rig.defaults().settings());
     assertThat(with(name, " ").settings()).isEqualTo(Rig.defaults().settings());

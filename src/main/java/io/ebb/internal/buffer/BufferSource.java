@@ -37,7 +37,11 @@ public final class BufferSource extends Origin {
       Diagnostics diagnostics,
       @Nullable ScopeLedger scope,
       Supplier<ByteBufAllocator> allocator) {
-    super(directPool, heapPool, scope == null && diagnostics.leavesMemoryAlone(), allocator);
+    super(
+        directPool,
+        heapPool,
+        scope == null && diagnostics.leavesMemoryAlone() && !Alignment.IS_SET,
+        allocator);
     tracker = diagnostics.tracker();
     sampler = tracker.sampler();
     placer =
@@ -100,7 +104,8 @@ public final class BufferSource extends Origin {
   private ByteBuf newBuffer(Pool pool, int capacity, int maxCapacity, double weight) {
     Placement at = placer.place(pool, capacity);
     try {
-      Watch watch = weight > 0 || at.shadow() != null ? placer.newWatch(at) : null;
+      boolean watched = weight > 0 || at.shadow() != null || placer.pads(pool);
+      Watch watch = watched ? placer.newWatch(at) : null;
       EbbBuffer buffer =
           pool == directPool
               ? new EbbDirectByteBuf(this, watch, at.region(), at.handle(), capacity, maxCapacity)

@@ -10,18 +10,23 @@ import org.jspecify.annotations.Nullable;
  * A buffer's memory apart from the buffer, for all that is off the fast path.
  *
  * @param size the buffer's capacity, which is what the pool counts
- * @param held the size that the memory was taken for; more than the capacity after some shrinks
+ * @param held the size that the memory was taken for; more than the capacity after some shrinks,
+ *     and for alignment
  * @param shadow set if the memory is the guard's, which the pool then only counts
  */
 record Placement(
     Pool pool, Region region, long handle, int size, int held, @Nullable Shadow shadow) {
 
   /** Takes over memory that was just allocated, and frees it if the Java heap is full. */
-  static Placement pooled(Pool pool, long handle, int size) {
+  static Placement pooled(Pool pool, long handle, int size, int held) {
     try {
-      return new Placement(pool, pool.regionOf(handle), handle, size, size, null);
+      Placement placement = new Placement(pool, pool.regionOf(handle), handle, size, held, null);
+      if (held != size) {
+        pool.countResized(size - held);
+      }
+      return placement;
     } catch (OutOfMemoryError e) {
-      pool.free(handle, size);
+      pool.free(handle, held);
       throw e;
     }
   }

@@ -23,13 +23,23 @@ final class Placer {
   /** Memory for a new buffer. */
   Placement place(Pool pool, int size) {
     Placement guarded = pool == directPool && diagnostics.guardsNext() ? guarded(size) : null;
-    return guarded != null ? guarded : Placement.pooled(pool, pool.allocate(size), size);
+    int held = heldFor(pool, size);
+    return guarded != null ? guarded : Placement.pooled(pool, pool.allocate(held), size, held);
+  }
+
+  /** Whether a buffer may hold more than its capacity from the start, and so needs a watch. */
+  boolean pads(Pool pool) {
+    return Alignment.IS_SET && pool == directPool;
+  }
+
+  int heldFor(Pool pool, int size) {
+    return pads(pool) ? Alignment.padded(size) : size;
   }
 
   /** Null if the guard has no room. */
   @Nullable Placement guarded(int size) {
     ShadowGuard guard = diagnostics.guard();
-    Shadow shadow = guard == null ? null : guard.allocate(size, scopeName);
+    Shadow shadow = guard == null ? null : guard.allocate(Alignment.padded(size), scopeName);
     return shadow == null ? null : Placement.guarded(directPool, shadow, size);
   }
 

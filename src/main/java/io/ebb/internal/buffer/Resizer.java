@@ -37,30 +37,32 @@ final class Resizer {
   private void refit(EbbBuffer buffer, int newSize) {
     Pool pool = buffer.pool();
     boolean growing = newSize > buffer.capacity();
+    int held = placer.heldFor(pool, newSize);
     Placement target = null;
     if (buffer.isGuarded()) {
       target = placer.guarded(newSize);
-    } else if (!growing && pool.isTooBigFor(buffer.handle, newSize)) {
-      long handle = pool.tryAllocate(newSize, false); // A shrink must work at the limit too.
-      target = handle == Handle.NONE ? null : Placement.pooled(pool, handle, newSize);
+    } else if (!growing && pool.isTooBigFor(buffer.handle, held)) {
+      long handle = pool.tryAllocate(held, false); // A shrink must work at the limit too.
+      target = handle == Handle.NONE ? null : Placement.pooled(pool, handle, newSize, held);
     }
     if (target != null) {
       move(buffer, target);
-    } else if (buffer.isGuarded() || !resizeInPlace(buffer, newSize)) {
-      move(buffer, Placement.pooled(pool, pool.allocate(newSize, growing), newSize));
+    } else if (buffer.isGuarded() || !resizeInPlace(buffer, newSize, held)) {
+      move(buffer, Placement.pooled(pool, pool.allocate(held, growing), newSize, held));
     }
   }
 
-  private boolean resizeInPlace(EbbBuffer buffer, int newSize) {
+  private boolean resizeInPlace(EbbBuffer buffer, int newSize, int newHeld) {
     Watch watch = buffer.watch;
-    Placement resized = watch == null ? null : watch.placement().resized(newSize, newSize);
+    Placement resized = watch == null ? null : watch.placement().resized(newSize, newHeld);
     int held = watch == null ? buffer.capacity() : watch.placement().held();
     placer.wipe(buffer, newSize);
-    if (!buffer.pool().resize(buffer.handle, held, newSize)) {
+    if (!buffer.pool().resize(buffer.handle, held, newHeld)) {
       return false;
     }
     if (watch != null && resized != null) {
-      buffer.pool().countResized(held - buffer.capacity()); // The pool counted from held.
+      // The pool counted from held to held.
+      buffer.pool().countResized((held - buffer.capacity()) - (newHeld - newSize));
       watch.movedTo(resized);
     }
     return true;

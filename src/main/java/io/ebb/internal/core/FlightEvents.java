@@ -19,7 +19,21 @@ final class FlightEvents {
 
   // Loading an event class sets up JFR, which is slow. So none is loaded before someone records.
   private static boolean mayRecord() {
-    return AVAILABLE && FlightRecorder.isInitialized();
+    return AVAILABLE && FlightRecorder.isInitialized() && Registration.ALLOWED;
+  }
+
+  /** A security manager may forbid an event class to register itself, which fails its loading. */
+  private static final class Registration {
+    static final boolean ALLOWED = isAllowed();
+
+    private static boolean isAllowed() {
+      try {
+        FlightRecorder.register(ReleaserPass.class);
+        return true;
+      } catch (SecurityException | ExceptionInInitializerError e) {
+        return false;
+      }
+    }
   }
 
   static void releaserPass(long nanos, long givenBackBytes, long heldBytes) {

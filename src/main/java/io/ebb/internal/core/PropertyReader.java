@@ -90,7 +90,8 @@ public final class PropertyReader {
   public void logDoubts(long limit) {
     for (String name : properties.stringPropertyNames()) {
       if (lower(name).startsWith("io.ebb.") && !KNOWN.contains(name)) {
-        warnOnce("Ebb has no property " + quote(name) + ". Did you mean " + nearestKnown(name) + "?");
+        warnOnce(
+            "Ebb has no property " + quote(name) + ". Did you mean " + nearestKnown(name) + "?");
       }
     }
     // The limit may also be the builder's or Netty's, which take bytes alone.

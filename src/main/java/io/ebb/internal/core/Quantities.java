@@ -54,7 +54,8 @@ final class Quantities {
     Duration sum = Duration.ZERO;
     Matcher amount = AMOUNT.matcher(text);
     for (int at = 0; at < text.length(); at = amount.end()) {
-      Long nanos = amount.region(at, text.length()).lookingAt() ? valueOf(amount, NANOSECONDS) : null;
+      Long nanos =
+          amount.region(at, text.length()).lookingAt() ? valueOf(amount, NANOSECONDS) : null;
       if (nanos == null) {
         return isoTime(text);
       }

@@ -38,7 +38,10 @@ final class MappingAllowance {
         Stream<String> mappings = Files.lines(Path.of("/proc/self/maps"), ISO_8859_1)) {
       limit = setting.findFirst().map(String::strip).map(Long::parseLong).orElse(limit);
       others = mappings.filter(line -> !line.contains("memfd:" + AliasedMemory.NAME)).count();
-    } catch (IOException | UncheckedIOException | NumberFormatException | SecurityException hidden) {
+    } catch (IOException
+        | UncheckedIOException
+        | NumberFormatException
+        | SecurityException hidden) {
       others = limit / 4;
     }
     return new MappingAllowance((int) Math.max(0, (limit * 3 / 4 - others) / MAPPINGS_PER_SHADOW));

@@ -1,5 +1,6 @@
 package io.ebb.internal.leak;
 
+import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.sampling.Sampler;
 import io.ebb.internal.sampling.SizeHistogram;
 import io.ebb.internal.sampling.ThreadStripes;
@@ -47,7 +48,7 @@ public final class LeakTracker {
   public LeakTracker(@Nullable Tracking chosen, LongSupplier clock) {
     this.chosen = chosen;
     this.clock = clock;
-    int oneIn = Math.max(1, Integer.getInteger(NETTYS_INTERVAL, DEFAULT_INTERVAL));
+    int oneIn = Math.max(1, NettyInternals.intProperty(NETTYS_INTERVAL, DEFAULT_INTERVAL));
     sampler = new Sampler(oneIn, SAMPLES_PER_SECOND, clock);
     Arrays.setAll(lists, index -> new RecordList());
   }

@@ -41,6 +41,11 @@ public final class NettyInternals {
     }
   }
 
+  /** One of Netty's properties, read as Netty reads it, under a security manager too. */
+  public static int intProperty(String name, int fallback) {
+    return SystemPropertyUtil.getInt(name, fallback);
+  }
+
   public static long maxDirectMemory() {
     return PlatformDependent.maxDirectMemory();
   }
