@@ -5,6 +5,7 @@ import io.ebb.internal.heap.Pool;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.netty.Alignment;
 import io.ebb.internal.sampling.Sampler;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;

@@ -1,5 +1,6 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.bytes.ForeignCopies;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;

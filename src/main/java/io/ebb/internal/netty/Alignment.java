@@ -1,14 +1,13 @@
-package io.ebb.internal.buffer;
+package io.ebb.internal.netty;
 
-import io.ebb.internal.netty.NettyInternals;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 
 /**
  * Honours {@code io.netty.allocator.directMemoryCacheAlignment}. The pool starts memory at a
  * multiple of each power of two, up to 4 KiB, that divides its size. So taking a padded size is all
- * that {@link Placer} has to do.
+ * that a buffer needs.
  */
-final class Alignment {
+public final class Alignment {
   private static final String PROPERTY = "io.netty.allocator.directMemoryCacheAlignment";
   private static final int MOST = 4096;
 
@@ -17,7 +16,7 @@ final class Alignment {
 
   private static final int BYTES = honoured(NettyInternals.intProperty(PROPERTY, 0));
 
-  static final boolean IS_SET = BYTES > 1;
+  public static final boolean IS_SET = BYTES > 1;
 
   private Alignment() {}
 
@@ -35,7 +34,7 @@ final class Alignment {
   }
 
   /** The memory to take for a direct buffer of this capacity. */
-  static int padded(int size) {
+  public static int padded(int size) {
     if (!IS_SET) {
       return size;
     }

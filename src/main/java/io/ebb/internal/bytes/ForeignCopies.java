@@ -1,4 +1,4 @@
-package io.ebb.internal.buffer;
+package io.ebb.internal.bytes;
 
 import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 
@@ -10,18 +10,17 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 
 /**
- * Copies between a region and a buffer that isn't Ebb's. {@link BulkBuffer} calls this once it has
- * checked both ranges.
+ * Copies between a region and a buffer that isn't Ebb's. The caller has checked both ranges.
  *
  * <p>It goes by the other buffer's array, its address or a fresh NIO view. That buffer's own bulk
  * methods are the last resort: some refuse a {@code ByteBuffer}, some call back without end, and
  * many move a position that other threads share.
  */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
-final class ForeignCopies {
+public final class ForeignCopies {
   private ForeignCopies() {}
 
-  static void copyIn(ByteBuf src, int srcIndex, Region region, int at, int length) {
+  public static void copyIn(ByteBuf src, int srcIndex, Region region, int at, int length) {
     // A composite of one part has its array or address too, but gives them out unchecked.
     boolean contiguous = src.isContiguous();
     if (contiguous && src.hasArray()) {
@@ -43,7 +42,7 @@ final class ForeignCopies {
     }
   }
 
-  static void copyOut(Region region, int at, ByteBuf dst, int dstIndex, int length) {
+  public static void copyOut(Region region, int at, ByteBuf dst, int dstIndex, int length) {
     if (!dst.isContiguous() || dst.isReadOnly()) {
       // Only it knows whether it may be written: a fixed composite has writable NIO views.
       dst.setBytes(dstIndex, region.bytes().slice(at, length));
