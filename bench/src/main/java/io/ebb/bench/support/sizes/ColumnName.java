@@ -26,7 +26,7 @@ record ColumnName(String text, Kind kind, int vagueness, int unit) {
   private static final int HINT = 4;
 
   private static final Pattern WORD_BREAK =
-      Pattern.compile("[^\\p{L}\\d]+|(?<=\\p{Ll}{3})(?=\\p{Lu})");
+      Pattern.compile("[^\\p{L}\\d]+|(?<=\\p{Ll}{3})(?=\\p{Lu})|(?i:(?<=size|length)(?=[kmg]i?b))");
   private static final Pattern UNIT = Pattern.compile(ByteSize.UNIT);
   private static final Pattern SIZE = Pattern.compile("\\w*(size|length)s?|len|sz|capacity");
   private static final Pattern SIZE_HINT = Pattern.compile("(bucket|bin|class)(e?s)?");
@@ -36,7 +36,10 @@ record ColumnName(String text, Kind kind, int vagueness, int unit) {
       Pattern.compile(
           "alloc(ation)?s|requests|reqs|hits|samples|calls|buffers|messages|msgs|packets|events|objects|times");
   private static final Pattern COUNT_HINT = Pattern.compile("n|num|number|qty|quantity|weight");
-  private static final Pattern RUNNING = Pattern.compile("cum\\w*|accum\\w*|running|cdf");
+
+  /** Prometheus heads its running counts with {@code le}. */
+  private static final Pattern RUNNING = Pattern.compile("cum\\w*|accum\\w*|running|cdf|le");
+
   private static final Pattern NO_SIZE =
       Pattern.compile("total\\w*|sum|[kmg]?bits?|pages|words|log\\d*|percent|pct|ti?b");
 

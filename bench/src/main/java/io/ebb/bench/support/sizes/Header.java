@@ -15,6 +15,10 @@ import java.util.regex.Pattern;
 record Header(int line, char separator, List<ColumnName> names) {
   private static final Pattern GAP = Pattern.compile("\\s{2,}");
 
+  /** Such as "Buffer sizes" or "Count by size". One known word in it must not swap the columns. */
+  private static final Pattern TITLE =
+      Pattern.compile("(?i).+ (sizes|counts|histogram|distribution)|.+ (by|for|from) .+");
+
   /** Returns the header that a line is, given the next line that holds anything. */
   static Optional<Header> at(int line, String text, String next) {
     for (char separator : Cells.SEPARATORS) {
@@ -40,10 +44,10 @@ record Header(int line, char separator, List<ColumnName> names) {
       // Words in a sentence, such as "size and count by hour", are not a header.
       return separator != ' ' || names.size() == 2 || headsRows;
     }
-    // Nor is a title of two words, such as "Buffer sizes".
     boolean isTitle =
         separator == ' '
-            && text.strip().matches("(?i)\\S+ (sizes|counts)|\\S+ (histogram|distribution)");
+            ? readsAsTitle(text)
+            : names.stream().anyMatch(name -> readsAsTitle(name.text()));
     boolean knowsOne = names.stream().anyMatch(name -> name.kind() != Kind.UNKNOWN);
     return headsRows && knowsOne && !isTitle && named().size() >= 2;
   }
@@ -76,6 +80,10 @@ record Header(int line, char separator, List<ColumnName> names) {
     throw new IllegalArgumentException(
         "no column is the %s. Name one size, with the bytes of one buffer, and one count, with how often just that size occurs"
             .formatted(what));
+  }
+
+  private static boolean readsAsTitle(String text) {
+    return TITLE.matcher(text.strip()).matches();
   }
 
   private boolean has(Kind kind) {
