@@ -23,6 +23,8 @@
 
   <modules>
     <module>src</module>
+    <!-- The agent's tests run these, so they are built first. -->
+    <module>agent/applications</module>
     <module>agent</module>
     <module>netty-integration-tests</module>
     <module>jcstress</module>

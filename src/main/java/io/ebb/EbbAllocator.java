@@ -7,10 +7,12 @@ import static io.ebb.internal.core.PropertyReader.RELEASE_DELAY;
 import static io.ebb.internal.core.PropertyReader.WIPE;
 import static java.util.Objects.requireNonNull;
 
+import io.ebb.internal.agent.ProcessLimit;
 import io.ebb.internal.buffer.Wiper;
 import io.ebb.internal.core.Core;
 import io.ebb.internal.core.PropertyReader;
 import io.ebb.internal.core.Settings;
+import io.ebb.internal.core.SharedLimit;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.Clock;
@@ -49,8 +51,14 @@ public final class EbbAllocator extends AbstractEbbAllocator
   }
 
   private EbbAllocator(Settings settings) {
-    this(new Core(settings, OsDetector.direct(), Clock.SYSTEM));
-    core.start(this);
+    this(settings, new SharedLimit(), true);
+  }
+
+  private EbbAllocator(Settings settings, SharedLimit limit, boolean withReleaser) {
+    this(new Core(settings, OsDetector.direct(), Clock.SYSTEM, limit));
+    if (withReleaser) {
+      core.start(this);
+    }
   }
 
   /** Starts no releaser, so that a test can run the passes. */
@@ -61,11 +69,17 @@ public final class EbbAllocator extends AbstractEbbAllocator
 
   /**
    * Returns the allocator that the whole process shares, made from the system properties on first
-   * use. Its {@link #close()} only trims, because others may be using it.
+   * use. Its {@link #close()} only trims, because others may be using it. Under the Java agent,
+   * this is the allocator behind Netty's own.
    *
    * @throws IllegalArgumentException if a property has a bad value
    */
   public static EbbAllocator shared() {
+    return shared(true);
+  }
+
+  /** Only the agent does without the releaser, in copies of Ebb that nobody else can see. */
+  static EbbAllocator shared(boolean withReleaser) {
     EbbAllocator allocator = shared;
     if (allocator != null) {
       return allocator;
@@ -73,7 +87,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
     // Not a holder class: that would turn a bad property into a NoClassDefFoundError.
     synchronized (SHARED_LOCK) {
       if (shared == null) {
-        shared = new EbbAllocator();
+        shared = new EbbAllocator(builder().settings(), ProcessLimit.find(), withReleaser);
       }
       return shared;
     }

@@ -22,12 +22,13 @@ class ArchitectureTest {
   /** What each package may use besides itself. docs/architecture.md has the same table. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          entry("io.ebb", "core buffer heap leak netty os report"),
+          entry("io.ebb", "agent core buffer heap leak netty os report"),
           entry("io.ebb.channel", "io.ebb"),
-          entry("io.ebb.channel.internal", "io.ebb"),
+          entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
+          entry("agent", "core buffer heap leak report"),
           entry("core", "buffer guard heap leak netty os release report sampling"),
           entry("bytes", "netty os"),
           entry("buffer", "bytes guard heap leak netty os sampling"),

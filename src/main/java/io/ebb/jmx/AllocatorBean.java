@@ -1,6 +1,8 @@
 package io.ebb.jmx;
 
 import io.ebb.EbbAllocator;
+import javax.management.DynamicMBean;
+import javax.management.StandardMBean;
 
 /** Answers JMX calls from an allocator. Any thread may call it. */
 final class AllocatorBean implements EbbAllocatorMXBean {
@@ -8,6 +10,11 @@ final class AllocatorBean implements EbbAllocatorMXBean {
 
   AllocatorBean(EbbAllocator allocator) {
     this.allocator = allocator;
+  }
+
+  /** For the agent, which calls this by reflection, and registers the bean behind a weak proxy. */
+  static DynamicMBean dynamic(EbbAllocator allocator) {
+    return new StandardMBean(new AllocatorBean(allocator), EbbAllocatorMXBean.class, true);
   }
 
   @Override

@@ -15,18 +15,21 @@ import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.ArrayOs;
 import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.Os;
+import io.ebb.internal.os.OsDetector;
 import io.ebb.internal.release.ReleaserThread;
 import io.ebb.internal.report.Findings;
 import io.ebb.internal.report.LeakReporter;
 import io.ebb.internal.report.Totals;
 import io.ebb.internal.sampling.CountSampler;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +47,8 @@ public final class Core {
   private static final int PASSES_PER_DELAY = 4;
   private static final long MIN_PAUSE = TimeUnit.MILLISECONDS.toNanos(5);
   private static final long MAX_PAUSE = TimeUnit.SECONDS.toNanos(1);
+
+  private static final AtomicBoolean WARNED_OF_FALLBACK = new AtomicBoolean();
 
   private final @Nullable Duration releaseDelay;
   private final Os os;
@@ -70,6 +75,7 @@ public final class Core {
   public Core(Settings settings, Os os, Clock clock, SharedLimit shared) {
     this.releaseDelay = settings.releaseDelay();
     this.os = os;
+    warnOfFallback(os);
     this.clock = clock;
     limit = new Limit(settings.maxDirectMemory(), shared.held());
     guard = GuardMemory.open(settings.guard(), limit);
@@ -79,6 +85,13 @@ public final class Core {
     diagnostics = diagnostics(settings, tracker, guard == null ? null : guard.guard(), clock);
     direct = new Pool(os, limit, new DirectShortage());
     heap = new Pool(new ArrayOs(), new Limit(Long.MAX_VALUE, new AtomicLong()), new HeapShortage());
+  }
+
+  private static void warnOfFallback(Os os) {
+    String warning = OsDetector.fallbackWarning(os);
+    if (warning != null && WARNED_OF_FALLBACK.compareAndSet(false, true)) {
+      InternalLoggerFactory.getInstance(OsDetector.class).warn(warning);
+    }
   }
 
   private static Diagnostics diagnostics(
@@ -112,7 +125,8 @@ public final class Core {
     thread.start();
   }
 
-  private long pause() {
+  /** The nanoseconds to wait before the next pass. */
+  public long pause() {
     if (releaseDelay == null) {
       return MAX_PAUSE;
     }
@@ -239,6 +253,11 @@ public final class Core {
 
   public long maxDirectMemory() {
     return limit.max();
+  }
+
+  /** This allocator's part of {@link SharedLimit#held}. */
+  public AtomicLong ownHeldBytes() {
+    return limit.ownCount();
   }
 
   public long passes() {

@@ -38,6 +38,10 @@ public final class Limit {
     return held.get();
   }
 
+  public AtomicLong ownCount() {
+    return held;
+  }
+
   public long max() {
     return max;
   }

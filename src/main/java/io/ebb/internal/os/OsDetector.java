@@ -1,9 +1,9 @@
 package io.ebb.internal.os;
 
-import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.lang.reflect.InvocationTargetException;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses, once for the process, where direct memory comes from. */
 public final class OsDetector {
@@ -77,18 +77,18 @@ public final class OsDetector {
     }
   }
 
+  /** What to tell the operator if the process's choice is the fallback, and {@code os} is that. */
+  @SuppressWarnings("ReferenceEquality")
+  public static @Nullable String fallbackWarning(Os os) {
+    return os instanceof FallbackOs fallback && os == Chosen.OS
+        ? "Ebb falls back to the JDK's direct buffers because "
+            + fallback.reason()
+            + ". Memory goes back only in whole empty chunks, after a garbage collection, and the"
+            + " guard is unavailable."
+        : null;
+  }
+
   private static final class Chosen {
     static final Os OS = detect(OsDetector::property);
-
-    static {
-      if (OS instanceof FallbackOs fallback) {
-        InternalLoggerFactory.getInstance(OsDetector.class)
-            .warn(
-                "Ebb falls back to the JDK's direct buffers because {}. Memory goes back only in"
-                    + " whole empty chunks, after a garbage collection, and the guard is"
-                    + " unavailable.",
-                fallback.reason());
-      }
-    }
   }
 }

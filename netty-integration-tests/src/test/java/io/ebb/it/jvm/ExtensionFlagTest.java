@@ -51,6 +51,32 @@ class ExtensionFlagTest {
   }
 
   @Test
+  void theAllocatorIsInJmx() {
+    assumeNettyHasExtensions();
+    assertThat(with).contains("in JMX: true");
+  }
+
+  @Test
+  void aBadSettingLogsOneErrorAndLeavesEveryChannelAlone() throws Exception {
+    assumeNettyHasExtensions();
+    List<String> output = ChildJvm.run(PlainEchoProgram.class, FLAG, "-Dio.ebb.guard=true");
+    assertThat(output).noneMatch(line -> line.contains("\tat ") || line.contains(": EbbAllocator"));
+    assertThat(output)
+        .filteredOn(line -> line.contains("Ebb is") || line.startsWith("SEVERE"))
+        .singleElement()
+        .asString()
+        .contains("Ebb is off", "io.ebb.guard");
+  }
+
+  @Test
+  void noLineSaysThatEbbIsOnIfEveryInitializerChoosesAnotherAllocator() throws Exception {
+    assumeNettyHasExtensions();
+    assertThat(ChildJvm.run(PlainEchoProgram.class, FLAG, "-DchooseLate=true"))
+        .contains("accepted: UnpooledByteBufAllocator")
+        .noneMatch(line -> line.contains("Ebb is on"));
+  }
+
+  @Test
   void ebbAddsNoWarning() {
     assumeTrue(!"false".equals(System.getProperty("io.ebb.nativeAccess")), "The fallback warns");
     assertThat(with)

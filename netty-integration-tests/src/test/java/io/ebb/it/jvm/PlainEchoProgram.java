@@ -17,13 +17,19 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import java.lang.management.ManagementFactory;
 import java.util.List;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
 
 /** An echo server and two clients that never ask for Ebb. Prints the allocator of each channel. */
 final class PlainEchoProgram {
+  private static final boolean CHOOSE_LATE = Boolean.getBoolean("chooseLate");
+
   private PlainEchoProgram() {}
 
-  public static void main(String[] args) {
+  public static void main(String[] args) throws JMException, InterruptedException {
     EventLoopGroup group = Transport.NIO.newGroup(1);
     try {
       Channel listener =
@@ -34,6 +40,9 @@ final class PlainEchoProgram {
                   new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel accepted) {
+                      if (CHOOSE_LATE) {
+                        accepted.config().setAllocator(UnpooledByteBufAllocator.DEFAULT);
+                      }
                       print("accepted", accepted);
                       accepted.pipeline().addLast(new Echo());
                     }
@@ -47,7 +56,9 @@ final class PlainEchoProgram {
               .group(group)
               .channel(NioSocketChannel.class)
               .remoteAddress(listener.localAddress());
-      echo("client", client.clone());
+      if (!CHOOSE_LATE) {
+        echo("client", client.clone());
+      }
       echo(
           "choosy client",
           client.option(ChannelOption.ALLOCATOR, new UnpooledByteBufAllocator(false)));
@@ -58,6 +69,12 @@ final class PlainEchoProgram {
       EbbMetric metric = EbbAllocator.shared().metric();
       System.out.println(
           "served: " + (metric.smallAllocations() > 0) + ", live: " + metric.liveBuffers());
+      ObjectName name = new ObjectName("io.ebb:type=EbbAllocator,name=io.netty");
+      MBeanServer jmx = ManagementFactory.getPlatformMBeanServer();
+      for (int i = 0; i < 1000 && !jmx.isRegistered(name); i++) {
+        Thread.sleep(10);
+      }
+      System.out.println("in JMX: " + jmx.isRegistered(name));
     }
   }
 

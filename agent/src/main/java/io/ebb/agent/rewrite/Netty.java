@@ -1,0 +1,84 @@
+package io.ebb.agent.rewrite;
+
+import io.ebb.agent.support.Log;
+import java.lang.reflect.Field;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One Netty in the process. Any thread may call this.
+ *
+ * @param loader null for the boot loader
+ * @param root its package: {@code io.netty}, or where that was relocated to
+ */
+public record Netty(@Nullable ClassLoader loader, String root) {
+  public static final String POOLED = ".buffer.PooledByteBufAllocator";
+  public static final String ADAPTIVE = ".buffer.AdaptiveByteBufAllocator";
+  public static final String BASE = ".buffer.AbstractByteBufAllocator";
+  public static final String PLATFORM = ".util.internal.PlatformDependent";
+
+  /**
+   * Added to both allocators: who makes their direct buffers. Null until the first request, and the
+   * allocator itself if it still does. The flag's extension knows this name too.
+   */
+  public static final String DIRECT_FIELD = "ebb$direct";
+
+  /** The same for heap buffers. */
+  public static final String HEAP_FIELD = "ebb$heap";
+
+  /** Added to the pooled allocator, which doesn't keep what its constructor was given. */
+  public static final String ALIGNMENT_FIELD = "ebb$alignment";
+
+  /** Added to {@code PlatformDependent}: a static {@code LongSupplier} of Ebb's direct memory. */
+  public static final String USED_FIELD = "ebb$used";
+
+  private static final Map<@Nullable ClassLoader, Set<String>> LEFT_ALONE = new WeakHashMap<>();
+
+  /** Returns the Netty that an allocator class belongs to, or null if it is neither allocator. */
+  public static @Nullable Netty ofAllocator(@Nullable ClassLoader loader, String className) {
+    String suffix = className.endsWith(POOLED) ? POOLED : ADAPTIVE;
+    return className.endsWith(suffix)
+        ? new Netty(loader, className.substring(0, className.length() - suffix.length()))
+        : null;
+  }
+
+  /** Returns a field that the agent added, or null if the class wasn't rewritten. */
+  public static @Nullable Field addedField(Class<?> type, String name) {
+    try {
+      return type.getDeclaredField(name);
+    } catch (NoSuchFieldException e) {
+      return null;
+    }
+  }
+
+  /** Loads one of this Netty's classes without initializing it. Returns null if there is none. */
+  public @Nullable Class<?> find(String suffix) {
+    try {
+      return Class.forName(root + suffix, false, loader);
+    } catch (ClassNotFoundException e) {
+      return null;
+    }
+  }
+
+  /** Logs that this Netty keeps its own allocators, unless that has been said. */
+  public void reportLeftAlone(String reason) {
+    synchronized (LEFT_ALONE) {
+      if (!LEFT_ALONE.computeIfAbsent(loader, unused -> new HashSet<>()).add(root)) {
+        return;
+      }
+    }
+    Log.line("Ebb is off for " + this + ", which keeps its own allocators: " + reason);
+  }
+
+  @Override
+  public String toString() {
+    if (loader == null || loader == ClassLoader.getSystemClassLoader()) {
+      return root;
+    }
+    // Not the loader's own toString(), which may be long, or load classes.
+    return root + " in " + loader.getClass().getName();
+  }
+}

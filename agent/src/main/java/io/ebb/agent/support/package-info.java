@@ -1,0 +1,5 @@
+/** The agent's log and its threads. Any part of the agent may call this. */
+@NullMarked
+package io.ebb.agent.support;
+
+import org.jspecify.annotations.NullMarked;

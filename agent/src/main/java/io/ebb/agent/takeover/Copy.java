@@ -1,0 +1,118 @@
+package io.ebb.agent.takeover;
+
+import io.ebb.agent.loading.Library;
+import io.ebb.agent.rewrite.Netty;
+import java.lang.instrument.Instrumentation;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The running Ebb that serves one Netty. It is the application's own if there is one, so that
+ * {@code EbbAllocator.shared()} there is the allocator that serves it. All the agent's reflection
+ * on the library is here, and goes to {@code io.ebb.AgentEntry}. Any thread may call this.
+ */
+final class Copy {
+  private static final String ENTRY = "io.ebb.AgentEntry";
+
+  private final Instrumentation instrumentation;
+  private final Object entry;
+  private final Method openAccount;
+  private final String note;
+
+  /** Null in the application's own copy, which has its own releaser. */
+  private final @Nullable LongSupplier passes;
+
+  /** Held here because JMX holds it only weakly. */
+  private volatile @Nullable Object bean;
+
+  private Copy(Instrumentation instrumentation, Class<?> type, boolean hidden, String note)
+      throws ReflectiveOperationException {
+    this.instrumentation = instrumentation;
+    this.note = note;
+    Modules.openToAgent(instrumentation, type);
+    Constructor<?> constructor = type.getDeclaredConstructor(boolean.class);
+    constructor.setAccessible(true);
+    entry = constructor.newInstance(!hidden);
+    openAccount = method(type, "openAccount", Object.class, boolean.class);
+    passes = hidden ? (LongSupplier) call("passes") : null;
+    method(type, "checkFit").invoke(entry);
+  }
+
+  static Copy start(Netty netty, Class<?> base, Instrumentation instrumentation)
+      throws ReflectiveOperationException {
+    Class<?> ownAllocator = find("io.ebb.EbbAllocator", netty);
+    boolean bringsEbb = ownAllocator != null && base.isAssignableFrom(ownAllocator);
+    Class<?> ownEntry = bringsEbb ? find(ENTRY, netty) : null;
+    Class<?> entry =
+        ownEntry != null
+            ? ownEntry
+            : Library.copyFor(netty.loader(), netty.root()).loadClass(ENTRY);
+    for (Class<?> type : new Class<?>[] {base, netty.find(Netty.PLATFORM)}) {
+      if (type != null) {
+        Modules.openToCopy(instrumentation, type, netty.root(), entry.getModule());
+      }
+    }
+    if (ownEntry != null) {
+      return new Copy(instrumentation, entry, false, ", the application's shared one");
+    }
+    String note = ". The application's Ebb is older than the agent, so its shared() is another";
+    return new Copy(instrumentation, entry, true, bringsEbb ? note : "");
+  }
+
+  private static @Nullable Class<?> find(String name, Netty netty) {
+    try {
+      return Class.forName(name, false, netty.loader());
+    } catch (ClassNotFoundException | LinkageError e) {
+      return null;
+    }
+  }
+
+  /** Returns who shall make one kind of the owner's buffers, which may be the owner. */
+  Object account(Object owner, boolean direct) throws ReflectiveOperationException {
+    return openAccount.invoke(entry, owner, direct);
+  }
+
+  @Nullable LongSupplier passes() {
+    return passes;
+  }
+
+  LongSupplier usedDirectMemory() throws ReflectiveOperationException {
+    return (LongSupplier) call("usedDirectMemory");
+  }
+
+  AtomicLong ownHeldBytes() throws ReflectiveOperationException {
+    return (AtomicLong) call("ownHeldBytes");
+  }
+
+  AtomicLong ownCachedBytes() throws ReflectiveOperationException {
+    return (AtomicLong) call("ownCachedBytes");
+  }
+
+  String description() throws ReflectiveOperationException {
+    return call("allocator") + note;
+  }
+
+  /** Returns a {@code DynamicMBean} that lives as long as this. The JVM may have no such type. */
+  Object newBean() throws ReflectiveOperationException {
+    Object allocator = call("allocator");
+    Class<?> type =
+        Class.forName("io.ebb.jmx.AllocatorBean", true, entry.getClass().getClassLoader());
+    Modules.openToAgent(instrumentation, type);
+    bean = method(type, "dynamic", allocator.getClass()).invoke(null, allocator);
+    return bean;
+  }
+
+  private Object call(String name) throws ReflectiveOperationException {
+    return method(entry.getClass(), name).invoke(entry);
+  }
+
+  private static Method method(Class<?> type, String name, Class<?>... parameters)
+      throws NoSuchMethodException {
+    Method method = type.getDeclaredMethod(name, parameters);
+    method.setAccessible(true);
+    return method;
+  }
+}

@@ -1,0 +1,89 @@
+package io.ebb;
+
+import io.ebb.internal.agent.Accounts;
+import io.ebb.internal.core.Core;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.util.concurrent.FastThreadLocal;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+
+/**
+ * All that the Java agent asks of a copy of Ebb, which it serves from the shared allocator.
+ *
+ * <p>Only the agent calls this, by reflection. An application may bring a newer Ebb than the
+ * agent's, so a signature here never changes.
+ */
+final class AgentEntry {
+  private final EbbAllocator allocator;
+  private final Core core;
+  private final Accounts accounts;
+
+  /**
+   * Starts the shared allocator.
+   *
+   * @param withReleaser false if the agent will run the {@link #passes}
+   */
+  AgentEntry(boolean withReleaser) {
+    allocator = EbbAllocator.shared(withReleaser);
+    core = allocator.core;
+    accounts = new Accounts(core);
+  }
+
+  /** Fails if Ebb's buffers don't fit this Netty, which may be newer than Ebb. */
+  void checkFit() {
+    ByteBuf buffer;
+    try {
+      buffer = allocator.directBuffer(1);
+    } catch (OutOfMemoryError atTheLimit) {
+      return; // The owner's own request is the one to refuse.
+    }
+    try {
+      buffer.writeByte(1).getByte(0);
+    } finally {
+      buffer.release();
+    }
+    for (Method method : buffer.getClass().getMethods()) {
+      if (Modifier.isAbstract(method.getModifiers())) {
+        throw new AbstractMethodError("Ebb's buffers lack " + method);
+      }
+    }
+  }
+
+  EbbAllocator allocator() {
+    return allocator;
+  }
+
+  Object openAccount(Object owner, boolean direct) {
+    return accounts.open((ByteBufAllocator) owner, direct);
+  }
+
+  LongSupplier usedDirectMemory() {
+    return allocator.metric()::usedDirectMemory;
+  }
+
+  /** Each call makes one pass of the releaser, and returns the nanoseconds until the next. */
+  LongSupplier passes() {
+    return () -> {
+      try {
+        core.pass();
+        return core.pause();
+      } finally {
+        // Netty's map of thread locals would tie its class loader to the agent's thread.
+        FastThreadLocal.removeAll();
+      }
+    };
+  }
+
+  /** This copy's part of the held bytes that all share, to refund once it has been collected. */
+  AtomicLong ownHeldBytes() {
+    return core.ownHeldBytes();
+  }
+
+  /** The same for the cached bytes. */
+  AtomicLong ownCachedBytes() {
+    return new AtomicLong(); // No cache is counted yet.
+  }
+}

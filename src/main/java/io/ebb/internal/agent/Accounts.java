@@ -1,0 +1,36 @@
+package io.ebb.internal.agent;
+
+import io.ebb.internal.core.Core;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.PooledByteBufAllocator;
+
+/** Opens accounts with one allocator. Any thread may call this. */
+public final class Accounts {
+  private final Core core;
+  private final Book direct;
+  private final Book heap;
+
+  public Accounts(Core core) {
+    this.core = core;
+    direct =
+        new Book(
+            () -> core.directStats().usage().liveBytes(), () -> core.directStats().heldBytes());
+    heap = new Book(() -> core.heapStats().usage().liveBytes(), () -> core.heapStats().heldBytes());
+  }
+
+  /** Returns who makes the owner's buffers of one kind from now on: an account, or the owner. */
+  public ByteBufAllocator open(ByteBufAllocator owner, boolean isDirect) {
+    if (owner instanceof PooledByteBufAllocator pool && !hasArenas(pool, isDirect)) {
+      // It hands out unpooled buffers, which their users may leave to the garbage collector.
+      return owner;
+    }
+    Book book = isDirect ? direct : heap;
+    Account account = new Account(core, book, owner);
+    book.add(account);
+    return account;
+  }
+
+  private static boolean hasArenas(PooledByteBufAllocator pool, boolean isDirect) {
+    return (isDirect ? pool.metric().numDirectArenas() : pool.metric().numHeapArenas()) > 0;
+  }
+}
