@@ -84,6 +84,6 @@ final class AgentEntry {
 
   /** The same for the cached bytes. */
   AtomicLong ownCachedBytes() {
-    return new AtomicLong(); // No cache is counted yet.
+    return core.ownCachedBytes();
   }
 }

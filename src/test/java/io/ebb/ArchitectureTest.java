@@ -5,14 +5,21 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPac
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static java.util.Map.entry;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import io.ebb.internal.netty.NettyInternals;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -22,27 +29,42 @@ class ArchitectureTest {
   /** What each package may use besides itself. docs/architecture.md has the same table. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          entry("io.ebb", "agent core buffer heap leak netty os report"),
+          entry("io.ebb", "agent core buffer cache leak netty os pool report"),
           entry("io.ebb.channel", "io.ebb"),
           entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
-          entry("agent", "core buffer heap leak report"),
-          entry("core", "buffer guard heap leak netty os release report sampling"),
+          entry("agent", "buffer cache core leak pool report"),
+          entry("core", "buffer cache guard jvm leak netty os pool release report sampling space"),
           entry("bytes", "netty os"),
-          entry("buffer", "bytes guard heap leak netty os sampling"),
+          entry("buffer", "bytes guard leak netty os pool sampling space"),
           entry("report", "jvm leak netty sampling"),
           entry("leak", "jvm netty sampling"),
           entry("sampling", "jvm"),
-          entry("guard", "bitmap os"),
-          entry("heap", "bitmap buddy jvm netty os release"),
-          entry("release", "os"),
+          entry("guard", "bitmap jvm os"),
+          entry("pool", "cache jvm large os release small space"),
+          entry("release", "cache jvm large netty os page small space"),
+          entry("cache", "jvm netty small space"),
+          entry("small", "bitmap jvm large page space"),
+          entry("large", "buddy jvm os page space"),
+          entry("space", "jvm netty os page"),
+          entry("page", ""),
           entry("bitmap", ""),
           entry("buddy", ""),
           entry("jvm", ""),
           entry("netty", ""),
           entry("os", ""));
+
+  /** The only classes that may know each other, and why. */
+  private static final Map<Set<String>, String> PAIRS =
+      Map.of(
+          Set.of("EbbBuffer", "Origin"),
+          "the origin works on the fields of the buffer that asks",
+          Set.of("AddressRange", "Libc"),
+          "each way to the C library unmaps a range in its own way");
+
+  private static final int MOST_CLASSES_IN_A_PACKAGE = 16;
 
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
@@ -75,6 +97,50 @@ class ArchitectureTest {
                   resideInAPackage("io.ebb..").and(not(resideInAnyPackage(allowed))))
               .check(LIBRARY);
         });
+  }
+
+  /** The class that names a source file. */
+  private static JavaClass outermost(JavaClass type) {
+    return type.getEnclosingClass().map(ArchitectureTest::outermost).orElse(type);
+  }
+
+  private static Stream<JavaClass> files() {
+    return LIBRARY.stream().filter(type -> type.isTopLevelClass() && !type.getName().contains("-"));
+  }
+
+  @Test
+  void noClassesFormACycleButTheNamedPairs() {
+    SliceAssignment byFile =
+        new SliceAssignment() {
+          @Override
+          public SliceIdentifier getIdentifierOf(JavaClass type) {
+            String name = outermost(type).getSimpleName();
+            Set<String> group =
+                PAIRS.keySet().stream()
+                    .filter(pair -> pair.contains(name))
+                    .findAny()
+                    .orElse(Set.of(name));
+            return type.getPackageName().startsWith("io.ebb")
+                ? SliceIdentifier.of(new TreeSet<>(group).toString())
+                : SliceIdentifier.ignore();
+          }
+
+          @Override
+          public String getDescription() {
+            return "source files";
+          }
+        };
+
+    slices().assignedFrom(byFile).should().beFreeOfCycles().check(LIBRARY);
+  }
+
+  @Test
+  void packagesAreSmallAndNoTwoClassesShareAName() {
+    assertThat(files().collect(groupingBy(JavaClass::getPackageName, counting())))
+        .allSatisfy(
+            (name, count) ->
+                assertThat(count).as(name).isLessThanOrEqualTo(MOST_CLASSES_IN_A_PACKAGE));
+    assertThat(files().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
   }
 
   @Test

@@ -1,6 +1,7 @@
 package io.ebb;
 
 import io.ebb.internal.core.Core;
+import io.ebb.internal.core.SharedLimit;
 import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.internal.os.Os;
@@ -18,9 +19,20 @@ public final class Rig implements AutoCloseable {
   private final Os os;
   private final Core core;
 
+  /** Also where a test has wrapped it, and passes it as the clock. */
+  private final FakeOs fake;
+
   private Rig(EbbAllocator.Builder settings, Os os, Clock clock) {
+    this(settings, os, clock, new SharedLimit());
+  }
+
+  private Rig(EbbAllocator.Builder settings, Os os, Clock clock, SharedLimit shared) {
     this.os = os;
-    core = new Core(settings.settings(), os, clock);
+    core = new Core(settings.settings(), os, clock, shared);
+    fake = os instanceof FakeOs same ? same : clock instanceof FakeOs wrapped ? wrapped : null;
+    if (fake != null) {
+      fake.forbid(core.directStats()::isLockedByCurrentThread);
+    }
     allocator = new EbbAllocator(core);
     metric = allocator.metric();
   }
@@ -46,6 +58,12 @@ public final class Rig implements AutoCloseable {
 
   public static Rig on(FakeOs os, EbbAllocator.Builder settings) {
     return new Rig(settings, os, os);
+  }
+
+  /** On a fake OS, under a limit that it shares. */
+  public static Rig sharing(SharedLimit shared, EbbAllocator.Builder settings) {
+    FakeOs os = new FakeOs(4096);
+    return new Rig(settings, os, os, shared);
   }
 
   /** On any OS and clock. */
@@ -90,6 +108,9 @@ public final class Rig implements AutoCloseable {
       core.validate();
     } finally {
       allocator.close();
+    }
+    if (fake != null) {
+      fake.assertNoCallWasUnderALock();
     }
   }
 }

@@ -65,7 +65,7 @@ class MetricTest {
   }
 
   @Test
-  void theDumpShowsMemoryByHeapAndSizeClass() {
+  void theDumpShowsMemoryByArenaAndSizeClass() {
     try (Rig rig = Rig.fake();
         Loop loop = new Loop()) {
       String thread = loop.call(() -> Thread.currentThread().getName());
@@ -75,7 +75,7 @@ class MetricTest {
           });
 
       assertThat(rig.allocator.dumpStats())
-          .contains("Direct memory: 5 buffers", "heap (" + thread + ")", "blocks: 1,048,576 B")
+          .contains("Direct memory: 5 buffers", "arena (" + thread + ")", "blocks: 1,048,576 B")
           .containsPattern("1,024 +1 +3 +3,072")
           .containsPattern("areas +102,400");
     }

@@ -76,10 +76,11 @@ class ReleaserTest {
       rig.idle(Duration.ofSeconds(2));
       assertThat(rig.os().giveBackCalls()).isZero();
       rig.idle(Duration.ofMillis(250));
-      assertThat(rig.os().giveBackCalls()).as("neighbours merge").isEqualTo(1);
+      int calls = size > 4 * MIB ? 2 : 1;
+      assertThat(rig.os().giveBackCalls()).as("neighbours merge, up to 4 MiB").isEqualTo(calls);
       rig.idle(Duration.ofSeconds(10));
 
-      assertThat(rig.os().giveBackCalls()).isEqualTo(1);
+      assertThat(rig.os().giveBackCalls()).isEqualTo(calls);
       assertThat(rig.metric.givenBackBytes()).isEqualTo(size);
       assertThat(rig.metric.usedDirectMemory()).isZero();
     }

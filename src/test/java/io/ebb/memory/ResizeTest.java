@@ -29,7 +29,7 @@ class ResizeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {KIB, 70 * KIB, 512 * KIB})
+  @ValueSource(ints = {KIB, 72 * KIB, 512 * KIB})
   void aBufferMovesWhenItsNeighbourIsLive(int size) {
     try (Rig rig = Rig.fake()) {
       List<ByteBuf> buffers = Burst.of(rig.allocator, 2L * size, () -> size);

@@ -123,11 +123,16 @@ public final class BuddyTree {
     if (units <= 0) {
       throw new IllegalArgumentException("units: " + units + " (expected: > 0)");
     }
-    if (!isInside(first, units) || next(first, false) < first + units) {
+    if (!isFree(first, units)) {
       return false;
     }
     take(first, units);
     return true;
+  }
+
+  /** Whether this range is inside the chunk and all free. */
+  public boolean isFree(int first, int units) {
+    return isInside(first, units) && next(first, false) >= first + units;
   }
 
   /** Frees a range that is wholly allocated. It may be any part of what was allocated together. */

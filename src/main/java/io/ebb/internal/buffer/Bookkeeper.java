@@ -1,6 +1,5 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.heap.Pool;
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakRecord.Subject;
 import io.ebb.internal.leak.LeakTracker;
@@ -8,6 +7,7 @@ import io.ebb.internal.leak.Leakable;
 import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.pool.Pool;
 import io.ebb.internal.sampling.Sampler;
 import org.jspecify.annotations.Nullable;
 

@@ -1,12 +1,12 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.heap.Handle;
-import io.ebb.internal.heap.Pool;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.Alignment;
+import io.ebb.internal.pool.Pool;
 import io.ebb.internal.sampling.Sampler;
+import io.ebb.internal.space.Handle;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;

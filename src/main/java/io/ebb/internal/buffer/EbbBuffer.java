@@ -1,8 +1,8 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.heap.Handle;
-import io.ebb.internal.heap.Pool;
 import io.ebb.internal.os.Region;
+import io.ebb.internal.pool.Pool;
+import io.ebb.internal.space.Handle;
 import io.netty.buffer.AbstractReferenceCountedByteBuf;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;

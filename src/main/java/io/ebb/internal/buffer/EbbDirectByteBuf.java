@@ -2,9 +2,9 @@ package io.ebb.internal.buffer;
 
 import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 
-import io.ebb.internal.heap.Pool;
 import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.Region;
+import io.ebb.internal.pool.Pool;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,7 +1,7 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.heap.Pool;
 import io.ebb.internal.os.Region;
+import io.ebb.internal.pool.Pool;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;
 import java.io.InputStream;

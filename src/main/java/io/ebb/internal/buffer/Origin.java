@@ -1,6 +1,6 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.heap.Pool;
+import io.ebb.internal.pool.Pool;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import java.util.function.Supplier;

@@ -1,9 +1,9 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.guard.Shadow;
-import io.ebb.internal.heap.Handle;
-import io.ebb.internal.heap.Pool;
 import io.ebb.internal.os.Region;
+import io.ebb.internal.pool.Pool;
+import io.ebb.internal.space.Handle;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -2,8 +2,8 @@ package io.ebb.internal.buffer;
 
 import io.ebb.internal.guard.Shadow;
 import io.ebb.internal.guard.ShadowGuard;
-import io.ebb.internal.heap.Pool;
 import io.ebb.internal.netty.Alignment;
+import io.ebb.internal.pool.Pool;
 import org.jspecify.annotations.Nullable;
 
 /**

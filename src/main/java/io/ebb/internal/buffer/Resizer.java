@@ -1,7 +1,7 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.heap.Handle;
-import io.ebb.internal.heap.Pool;
+import io.ebb.internal.pool.Pool;
+import io.ebb.internal.space.Handle;
 
 /**
  * Finds a buffer the memory for a new capacity: what it has, more in place, or another place.

@@ -3,33 +3,31 @@ package io.ebb.internal.core;
 import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.buffer.Diagnostics;
 import io.ebb.internal.buffer.Wiper;
+import io.ebb.internal.cache.CacheBudget;
+import io.ebb.internal.cache.Usage;
 import io.ebb.internal.guard.ShadowGuard;
-import io.ebb.internal.heap.Limit;
-import io.ebb.internal.heap.Pool;
-import io.ebb.internal.heap.PoolStats;
-import io.ebb.internal.heap.Usage;
+import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.NettyInternals;
-import io.ebb.internal.os.ArrayOs;
 import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.Os;
-import io.ebb.internal.os.OsDetector;
+import io.ebb.internal.pool.Pool;
+import io.ebb.internal.pool.PoolStats;
+import io.ebb.internal.release.Releaser;
 import io.ebb.internal.release.ReleaserThread;
 import io.ebb.internal.report.Findings;
 import io.ebb.internal.report.LeakReporter;
 import io.ebb.internal.report.Totals;
 import io.ebb.internal.sampling.CountSampler;
+import io.ebb.internal.space.Limit;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
-import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -44,28 +42,27 @@ public final class Core {
   /** Guarding a buffer takes about 40 µs, so this is under 1% of a thread. */
   private static final int GUARDED_PER_SECOND = 100;
 
-  private static final int PASSES_PER_DELAY = 4;
-  private static final long MIN_PAUSE = TimeUnit.MILLISECONDS.toNanos(5);
-  private static final long MAX_PAUSE = TimeUnit.SECONDS.toNanos(1);
-
-  private static final AtomicBoolean WARNED_OF_FALLBACK = new AtomicBoolean();
-
-  private final @Nullable Duration releaseDelay;
+  private final boolean passesGiveBack;
   private final Os os;
   private final Clock clock;
   private final Limit limit;
+  private final CacheBudget cacheBudget;
   private final Pool direct;
   private final Pool heap;
   private final @Nullable GuardMemory guard;
   private final Diagnostics diagnostics;
   private final LeakReporter leaks;
   private final Refusals refusals;
+  private final Releaser releaser;
   private final AtomicLong passes = new AtomicLong();
 
-  private volatile @Nullable ReleaserThread releaser;
+  private volatile @Nullable ReleaserThread releaserThread;
   private volatile boolean closed;
 
-  /** Guarded by this object's monitor. */
+  /** Held over system calls, so its waiters nap. */
+  private final ShortLock closing = new ShortLock();
+
+  /** Guarded by {@link #closing}. */
   private boolean partsClosed;
 
   public Core(Settings settings, Os os, Clock clock) {
@@ -73,9 +70,8 @@ public final class Core {
   }
 
   public Core(Settings settings, Os os, Clock clock, SharedLimit shared) {
-    this.releaseDelay = settings.releaseDelay();
+    this.passesGiveBack = settings.releaseDelay() != null;
     this.os = os;
-    warnOfFallback(os);
     this.clock = clock;
     limit = new Limit(settings.maxDirectMemory(), shared.held());
     guard = GuardMemory.open(settings.guard(), limit);
@@ -83,15 +79,13 @@ public final class Core {
     leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak);
     refusals = new Refusals(limit, leaks, clock);
     diagnostics = diagnostics(settings, tracker, guard == null ? null : guard.guard(), clock);
-    direct = new Pool(os, limit, new DirectShortage());
-    heap = new Pool(new ArrayOs(), new Limit(Long.MAX_VALUE, new AtomicLong()), new HeapShortage());
-  }
-
-  private static void warnOfFallback(Os os) {
-    String warning = OsDetector.fallbackWarning(os);
-    if (warning != null && WARNED_OF_FALLBACK.compareAndSet(false, true)) {
-      InternalLoggerFactory.getInstance(OsDetector.class).warn(warning);
-    }
+    cacheBudget = new CacheBudget(limit.max(), os.pageSize(), shared.cached());
+    DirectShortage shortage = new DirectShortage(limit, shared, guard, refusals);
+    direct = new Pool(os, limit, cacheBudget, shortage);
+    shortage.offerToOthers(direct.sweeper());
+    heap = HeapShortage.newPool();
+    releaser =
+        new Releaser(List.of(direct.sweeper(), heap.sweeper()), settings.releaseDelay(), clock);
   }
 
   private static Diagnostics diagnostics(
@@ -121,18 +115,13 @@ public final class Core {
               }
             },
             this::pause);
-    releaser = thread;
+    releaserThread = thread;
     thread.start();
   }
 
-  /** The nanoseconds to wait before the next pass. */
+  /** The nanoseconds until the next pass. Only the thread that runs them may ask. */
   public long pause() {
-    if (releaseDelay == null) {
-      return MAX_PAUSE;
-    }
-    boolean hurried = direct.sweeper().isHurried() || heap.sweeper().isHurried();
-    long pause = releaseDelay.toNanos() / PASSES_PER_DELAY / (hurried ? 4 : 1);
-    return Math.max(MIN_PAUSE, Math.min(MAX_PAUSE, pause));
+    return releaser.pause();
   }
 
   /** One pass of the releaser. Only one thread may run passes. */
@@ -142,34 +131,20 @@ public final class Core {
       return;
     }
     leaks.pass();
-    if (releaseDelay == null) {
-      direct.sweeper().tidy();
-      heap.sweeper().tidy();
-      return;
+    long start = clock.nanoTime();
+    long bytes = releaser.pass();
+    if (passesGiveBack) {
+      bytes += giveBackGuardPages();
+      passes.incrementAndGet();
+      FlightEvents.releaserPass(clock.nanoTime() - start, bytes, limit.held());
     }
-    long now = clock.nanoTime();
-    long delay = releaseDelay.toNanos();
-    long bytes = direct.sweeper().pass(now, delay) + heap.sweeper().pass(now, delay);
-    bytes += giveBackGuardPages();
-    passes.incrementAndGet();
-    FlightEvents.releaserPass(clock.nanoTime() - now, bytes, limit.held());
   }
 
   public long trim() {
     long before = givenBackBytes();
-    // One loop waiting for another could deadlock, and would stall its channels in any case.
-    if (NettyInternals.currentEventLoop() == null) {
-      direct.sweeper().awaitFlush();
-      heap.sweeper().awaitFlush();
-    }
-    reclaimDirect();
-    heap.sweeper().reclaim();
-    return givenBackBytes() - before;
-  }
-
-  private void reclaimDirect() {
-    direct.sweeper().reclaim();
+    releaser.trim();
     giveBackGuardPages();
+    return givenBackBytes() - before;
   }
 
   private long giveBackGuardPages() {
@@ -178,7 +153,7 @@ public final class Core {
 
   public void close() {
     closed = true;
-    ReleaserThread thread = releaser;
+    ReleaserThread thread = releaserThread;
     if (finishClosing() && thread != null && NettyInternals.currentEventLoop() == null) {
       thread.awaitEnd();
     }
@@ -188,21 +163,30 @@ public final class Core {
    * Closes the parts, and then stops the releaser. So if a cache is out of reach or the Java heap
    * is full, the releaser stays, and its passes try again.
    */
-  private synchronized boolean finishClosing() {
-    if (!partsClosed) {
-      leaks.close();
-      boolean directClosed = direct.sweeper().close();
-      boolean heapClosed = heap.sweeper().close();
-      if (guard != null) {
-        guard.guard().close();
-      }
-      partsClosed = directClosed && heapClosed;
-    }
-    ReleaserThread thread = releaser;
-    if (partsClosed && thread != null) {
+  private boolean finishClosing() {
+    leaks.close();
+    boolean done = closeParts();
+    ReleaserThread thread = releaserThread;
+    if (done && thread != null) {
       thread.stop();
     }
-    return partsClosed;
+    return done;
+  }
+
+  private boolean closeParts() {
+    closing.lockPatiently();
+    try {
+      if (!partsClosed) {
+        boolean poolsClosed = releaser.close();
+        if (guard != null) {
+          guard.guard().close();
+        }
+        partsClosed = poolsClosed;
+      }
+      return partsClosed;
+    } finally {
+      closing.unlock();
+    }
   }
 
   public boolean isClosed() {
@@ -251,13 +235,23 @@ public final class Core {
         + (guard == null ? 0 : guard.givenBackBytes());
   }
 
-  public long maxDirectMemory() {
-    return limit.max();
+  /** The direct memory that is resident but holds no buffer. It looks at every chunk. */
+  public long emptyDirectBytes() {
+    return releaser.emptyBytes(direct.sweeper());
   }
 
-  /** This allocator's part of {@link SharedLimit#held}. */
+  /** This allocator's part of {@link SharedLimit#held()}. */
   public AtomicLong ownHeldBytes() {
-    return limit.ownCount();
+    return limit.heldCount();
+  }
+
+  /** This allocator's part of {@link SharedLimit#cached()}. */
+  public AtomicLong ownCachedBytes() {
+    return cacheBudget.lentCount();
+  }
+
+  public long maxDirectMemory() {
+    return limit.max();
   }
 
   public long passes() {
@@ -286,29 +280,5 @@ public final class Core {
   public void validate() {
     directStats().validate(guard == null ? 0 : guard.guard().heldBytes(), guard != null);
     heapStats().validate(0, false);
-  }
-
-  private final class DirectShortage implements Pool.Shortage {
-    @Override
-    public void reclaim() {
-      reclaimDirect();
-    }
-
-    @Override
-    public OutOfMemoryError refuse(int size) {
-      return refusals.refuse(size, Math.max(0, directStats().usage().liveBytes()));
-    }
-  }
-
-  private final class HeapShortage implements Pool.Shortage {
-    @Override
-    public void reclaim() {
-      heap.sweeper().reclaim();
-    }
-
-    @Override
-    public OutOfMemoryError refuse(int size) {
-      return new OutOfMemoryError("Ebb can't allocate " + size + " bytes of Java heap");
-    }
   }
 }

@@ -2,8 +2,8 @@ package io.ebb.internal.core;
 
 import io.ebb.internal.guard.Budget;
 import io.ebb.internal.guard.ShadowGuard;
-import io.ebb.internal.heap.Limit;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.space.Limit;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.util.concurrent.atomic.AtomicLong;

@@ -1,9 +1,12 @@
 package io.ebb.internal.core;
 
-import io.ebb.internal.heap.Limit;
+import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.Clock;
+import io.ebb.internal.os.Os;
+import io.ebb.internal.pool.PoolStats;
 import io.ebb.internal.report.LeakReporter;
 import io.ebb.internal.report.ReportText;
+import io.ebb.internal.space.Limit;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -12,6 +15,8 @@ import java.util.concurrent.atomic.AtomicLong;
 final class Refusals {
   /** Refusals come in storms, and finding the largest leak site reads every record. */
   private static final long SITE_KEPT = TimeUnit.SECONDS.toNanos(1);
+
+  private static final String SOONER = "Release buffers sooner or raise the limit.";
 
   private final Limit limit;
   private final LeakReporter leaks;
@@ -28,21 +33,66 @@ final class Refusals {
     lookedAt = new AtomicLong(clock.nanoTime() - SITE_KEPT);
   }
 
-  OutOfMemoryError refuse(int size, long liveBytes) {
+  OutOfMemoryError refuse(int size, PoolStats pool) {
     count.incrementAndGet();
+    long live = Math.max(0, pool.usage().liveBytes());
     long held = limit.held();
-    FlightEvents.refusal(size, liveBytes, held, limit.max());
-    return new OutOfMemoryError(
+    FlightEvents.refusal(size, live, held, limit.max());
+    return error(
+        size,
         String.format(
             Locale.ROOT,
-            "Ebb can't allocate %d bytes of direct memory: %d bytes are live and %d are held, and"
-                + " %s is %d. Release buffers sooner or raise the limit.%s",
-            size,
-            liveBytes,
+            "%d bytes are live and %d are held, and %s is %d. %s%s",
+            live,
             held,
             PropertyReader.MAX_DIRECT_MEMORY,
             limit.max(),
+            cause(size, live, held, pool),
             largestSite()));
+  }
+
+  private String cause(int size, long live, long held, PoolStats pool) {
+    if (size > limit.max()) {
+      return "The request alone is above the limit: ask for less, or raise it.";
+    }
+    long slight = limit.max() / 16;
+    long others = limit.max() - limit.room() - held;
+    if (others > slight && live + size <= limit.max()) {
+      return "Other copies of Ebb in this process hold "
+          + others
+          + " bytes of the limit. "
+          + SOONER;
+    }
+    if (held - live <= slight || live + size > limit.max()) {
+      return SOONER;
+    }
+    if (pool.osKeepsPages()) {
+      return "The OS won't take free pages back; an earlier log line says why.";
+    }
+    long cached = Math.min(pool.cachedBytes(), held - live);
+    return String.format(
+        Locale.ROOT,
+        "The rest is free but can't go back: %d bytes are in the caches of busy or blocked event"
+            + " loops, and %d share their pages with live buffers or those caches. See"
+            + " dumpStats(), copy long-lived small buffers to the heap, or raise the limit.",
+        cached,
+        held - live - cached);
+  }
+
+  static OutOfMemoryError byTheOs(int size, Os.Refusal refusal) {
+    return error(size, String.valueOf(refusal.getMessage()));
+  }
+
+  /** Spark knows a refusal by Netty's type, and Arrow by the JDK's words. */
+  private static OutOfMemoryError error(int size, String why) {
+    return NettyInternals.outOfDirectMemory(
+        "Ebb can't allocate "
+            + size
+            + " bytes of direct memory: "
+            + why
+            + " (Cannot reserve "
+            + size
+            + " bytes of direct buffer memory)");
   }
 
   private String largestSite() {

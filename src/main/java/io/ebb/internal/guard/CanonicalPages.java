@@ -49,12 +49,14 @@ final class CanonicalPages {
   /** Fails with an {@code OutOfMemoryError} if the file can't grow. */
   Area allocate(int size) {
     int units = unitsFor(size);
-    Chunk chunk = slots.find(units, 1);
+    // As the pools do: O_DIRECT and io.netty.allocator.directMemoryCacheAlignment rely on it.
+    int alignment = Math.max(UNIT, Math.min(pageSize, Integer.lowestOneBit(size))) / UNIT;
+    Chunk chunk = slots.find(units, alignment);
     if (chunk == null) {
       // Powers of two, so that a buffer that keeps growing doesn't add a chunk at each step.
       chunk = addChunk(Math.max(MIN_CHUNK_UNITS, Integer.highestOneBit(2 * units - 1)));
     }
-    Area area = new Area(chunk, chunk.allocate(units, 1), units);
+    Area area = new Area(chunk, chunk.allocate(units, alignment), units);
     slots.update(chunk);
     long newPages = 0;
     for (int page = area.firstPage; page < area.endPage; page++) {

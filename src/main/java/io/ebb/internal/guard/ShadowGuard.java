@@ -2,11 +2,13 @@ package io.ebb.internal.guard;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.os.AliasedMemory;
 import io.ebb.internal.os.SharedCleaner;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.List;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * canonical page       [ a | c |   ]     packed, and reused at once
  * </pre>
  *
- * <p>Any thread may call any method. The guard's monitor covers every structure, and the mmap calls
+ * <p>Any thread may call any method. The guard's lock covers every structure, and the mmap calls
  * too, which the kernel would put in a queue anyway. Holding it also keeps the guard reachable, and
  * with that its descriptors open.
  */
@@ -43,8 +45,10 @@ public final class ShadowGuard {
   private final AtomicBoolean warnedOfMappings = new AtomicBoolean();
   private final AtomicBoolean warnedOfRefusal = new AtomicBoolean();
 
-  /** Held while pages go back, and taken before the monitor. */
-  private final Object giveBackLock = new Object();
+  /** Held while pages go back, and taken before the other. */
+  private final ShortLock giveBackLock = new ShortLock();
+
+  private final ShortLock lock = new ShortLock();
 
   private int liveShadows;
   private volatile boolean closed;
@@ -100,13 +104,13 @@ public final class ShadowGuard {
     }
     long unused = charged;
     try {
-      synchronized (this) {
-        long heldBefore = canonical.heldBytes();
-        try {
-          return closed ? null : place(size, allocation);
-        } finally {
-          unused -= canonical.heldBytes() - heldBefore;
-        }
+      lock.lock();
+      long heldBefore = canonical.heldBytes();
+      try {
+        return closed ? null : place(size, allocation);
+      } finally {
+        unused -= canonical.heldBytes() - heldBefore;
+        unlock();
       }
     } catch (OutOfMemoryError e) {
       warnOfRefusal(e);
@@ -166,7 +170,8 @@ public final class ShadowGuard {
 
   private void retire(Shadow shadow, byte[] record) {
     try {
-      synchronized (this) {
+      lock.lock();
+      try {
         if (shadow.released) {
           return;
         }
@@ -177,6 +182,8 @@ public final class ShadowGuard {
         quarantine.add(shadow.pages, record);
         shadow.pages.kill();
         canonical.free(shadow.bytes);
+      } finally {
+        unlock();
       }
       if (closed) {
         windDown();
@@ -195,18 +202,26 @@ public final class ShadowGuard {
   }
 
   /** The same for a raw address. */
-  public synchronized Optional<String> describe(long address) {
-    return journal.find(address);
+  public Optional<String> describe(long address) {
+    lock.lock();
+    try {
+      return journal.find(address);
+    } finally {
+      unlock();
+    }
   }
 
   /** Gives back the canonical pages that hold no buffer, and returns their bytes. */
   public long giveBackFreePages() {
     long pages = 0;
     try {
-      synchronized (giveBackLock) {
+      giveBackLock.lockPatiently();
+      try {
         for (CanonicalPages.Chunk chunk : chunksWithFreePages()) {
           pages += giveBackFreePages(chunk);
         }
+      } finally {
+        giveBackLock.unlock();
       }
     } finally {
       refund(pages * memory.pageSize());
@@ -214,22 +229,33 @@ public final class ShadowGuard {
     return pages * memory.pageSize();
   }
 
-  private synchronized List<CanonicalPages.Chunk> chunksWithFreePages() {
-    return canonical.chunksWithFreePages();
+  private List<CanonicalPages.Chunk> chunksWithFreePages() {
+    lock.lock();
+    try {
+      return canonical.chunksWithFreePages();
+    } finally {
+      unlock();
+    }
   }
 
   private int giveBackFreePages(CanonicalPages.Chunk chunk) {
     BitSet givenBack = new BitSet();
     BitSet free;
-    synchronized (this) {
+    lock.lock();
+    try {
       // Take the chunk out first: a buffer placed on a page on its way back would lose its bytes.
       free = canonical.withdraw(chunk);
+    } finally {
+      unlock();
     }
     try {
       canonical.giveBack(chunk, free, givenBack);
     } finally {
-      synchronized (this) {
+      lock.lock();
+      try {
         canonical.putBack(chunk, givenBack);
+      } finally {
+        unlock();
       }
     }
     return givenBack.cardinality();
@@ -254,8 +280,10 @@ public final class ShadowGuard {
   private void windDown() {
     giveBackFreePages();
     long held;
-    synchronized (giveBackLock) {
-      synchronized (this) {
+    giveBackLock.lockPatiently();
+    try {
+      lock.lock();
+      try {
         if (liveShadows > 0) {
           return;
         }
@@ -265,9 +293,19 @@ public final class ShadowGuard {
         space.clear();
         journal.clear();
         resources.clean();
+      } finally {
+        unlock();
       }
+    } finally {
+      giveBackLock.unlock();
     }
     refund(held);
+  }
+
+  @SuppressWarnings("ReachabilityFenceUsage") // Every caller is a finally block.
+  private void unlock() {
+    lock.unlock();
+    Reference.reachabilityFence(this);
   }
 
   private void refund(long bytes) {

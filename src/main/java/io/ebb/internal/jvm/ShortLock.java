@@ -58,6 +58,13 @@ public final class ShortLock {
     }
   }
 
+  /** For a lock that is held for long, by a caller that holds no other. It may unmount. */
+  public void lockPatiently() {
+    while (!tryLock()) {
+      nap();
+    }
+  }
+
   /** Lets others run for a moment, while a caller that holds no lock waits for a long job. */
   public static void nap() {
     pause(SPINS + YIELDS);

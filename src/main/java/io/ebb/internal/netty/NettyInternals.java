@@ -4,9 +4,11 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.OrderedEventExecutor;
+import io.netty.util.internal.OutOfDirectMemoryError;
 import io.netty.util.internal.PlatformDependent;
 import io.netty.util.internal.SystemPropertyUtil;
 import io.netty.util.internal.ThreadExecutorMap;
+import java.lang.reflect.Constructor;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,18 @@ public final class NettyInternals {
 
   public static long maxDirectMemory() {
     return PlatformDependent.maxDirectMemory();
+  }
+
+  /** Netty's own error for a lack of direct memory, or a plain one where its module is shut. */
+  public static OutOfMemoryError outOfDirectMemory(String message) {
+    try {
+      Constructor<OutOfDirectMemoryError> constructor =
+          OutOfDirectMemoryError.class.getDeclaredConstructor(String.class);
+      constructor.setAccessible(true);
+      return constructor.newInstance(message);
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      return new OutOfMemoryError(message);
+    }
   }
 
   /** The event loop that runs on this thread, if there is one. */

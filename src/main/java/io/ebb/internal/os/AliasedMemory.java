@@ -99,8 +99,8 @@ public final class AliasedMemory {
   /** Maps dead pages. Like any region, they are unmapped once no view of them is reachable. */
   public Region reserve(int pages) {
     int size = Math.multiplyExact(pages, pageSize());
-    Mapping mapping = new Mapping(libc, size, Mapping.MAP_SHARED, emptyFile);
-    return new Region(libc.wrap(mapping, size), mapping.address());
+    AddressRange range = new AddressRange(libc, size, AddressRange.MAP_SHARED, emptyFile);
+    return new Region(libc.wrap(range, size), range.address());
   }
 
   /** Shows the file, from {@code filePage} on, in pages of a reserved region. */
@@ -125,8 +125,8 @@ public final class AliasedMemory {
     Pages.checkRange(region, firstPage, pages, pageSize());
     long page = pageSize();
     long start = region.address() + firstPage * page;
-    int flags = Mapping.MAP_SHARED | Mapping.MAP_FIXED;
-    int access = Mapping.PROT_READ_WRITE;
+    int flags = AddressRange.MAP_SHARED | AddressRange.MAP_FIXED;
+    int access = AddressRange.PROT_READ_WRITE;
     try {
       return libc.call(Call.MMAP, start, pages * page, access, flags, descriptor, filePage * page);
     } finally {

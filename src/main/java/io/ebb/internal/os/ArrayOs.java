@@ -13,6 +13,11 @@ public final class ArrayOs implements Os {
   }
 
   @Override
+  public boolean isJavaHeap() {
+    return true;
+  }
+
+  @Override
   public Region map(int size) {
     Pages.checkSize(size);
     return new Region(new byte[size]);

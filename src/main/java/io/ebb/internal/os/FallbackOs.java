@@ -3,11 +3,15 @@ package io.ebb.internal.os;
 import java.nio.ByteBuffer;
 
 /**
- * The JDK's direct buffers, for where the C library is out of reach. A region has no known address
- * or alignment, and goes back only as a whole, when it is collected.
+ * The JDK's direct buffers, for where the C library is out of reach. A region has no known address,
+ * and goes back only as a whole, when it is collected.
  */
 final class FallbackOs implements Os {
   private final String reason;
+  private final JdkBuffers buffers = new JdkBuffers();
+
+  /** Set once the JDK has refused, which shows that it starts no collection to make room. */
+  private volatile boolean scarce;
 
   FallbackOs(String reason) {
     this.reason = reason;
@@ -31,7 +35,46 @@ final class FallbackOs implements Os {
   @Override
   public Region map(int size) {
     Pages.checkSize(size);
-    return new Region(ByteBuffer.allocateDirect(size), 0);
+    // A small region out of a large buffer keeps all of that alive, so it is the last resort.
+    ByteBuffer bytes = buffers.reuse(size, scarce ? Long.MAX_VALUE : 2L * size);
+    return new Region(bytes != null ? bytes : allocate(size), 0);
+  }
+
+  private ByteBuffer allocate(int size) {
+    try {
+      return buffers.allocate(size);
+    } catch (OutOfMemoryError e) {
+      String message = String.valueOf(e.getMessage());
+      if (!message.contains("direct buffer memory")) {
+        throw e;
+      }
+      ByteBuffer spare = buffers.reuse(size, Long.MAX_VALUE);
+      if (spare == null) {
+        throw new Refusal("The JDK refused: " + message + ". " + advice());
+      }
+      scarce = true;
+      return spare;
+    }
+  }
+
+  private String advice() {
+    long free = buffers.discardedBytes();
+    return free == 0
+        ? "Release buffers sooner or raise -XX:MaxDirectMemorySize."
+        : free + " bytes of that are free and await a collection. Check -XX:+DisableExplicitGC.";
+  }
+
+  @Override
+  public void discard(Region region) {
+    buffers.discard(region.bytes());
+  }
+
+  @Override
+  public String warning() {
+    return "Ebb falls back to the JDK's direct buffers because "
+        + reason
+        + ". Memory goes back only in whole empty chunks, after a garbage collection, and the"
+        + " guard is unavailable.";
   }
 
   @Override

@@ -95,13 +95,13 @@ final class ForeignLibc implements Libc {
   }
 
   @Override
-  public ByteBuffer wrap(Mapping mapping, int size) {
+  public ByteBuffer wrap(AddressRange range, int size) {
     try {
       Object owner = (Object) ofAuto.invokeExact();
-      Consumer<Object> unmap = unused -> mapping.unmap();
+      Consumer<Object> unmap = unused -> range.unmap();
       // An empty segment carries the cleanup, so that it is in place before there is a mapping.
       segmentAt(0, 0, owner, unmap);
-      Object memory = segmentAt(mapping.create(), size, owner, null);
+      Object memory = segmentAt(range.create(), size, owner, null);
       return (ByteBuffer) (Object) asByteBuffer.invokeExact(memory);
     } catch (Throwable t) {
       throw unchecked(t);

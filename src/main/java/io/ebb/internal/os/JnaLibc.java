@@ -55,7 +55,7 @@ final class JnaLibc implements Libc {
   }
 
   @Override
-  public ByteBuffer wrap(Mapping mapping, int size) {
+  public ByteBuffer wrap(AddressRange range, int size) {
     // The buffer can't be watched before it exists. Until then, a stand-in is.
     Object standIn = new Object();
     AtomicBoolean wrapped = new AtomicBoolean();
@@ -63,12 +63,12 @@ final class JnaLibc implements Libc {
         standIn,
         () -> {
           if (!wrapped.get()) {
-            mapping.unmap();
+            range.unmap();
           }
         });
     try {
-      ByteBuffer bytes = new Pointer(mapping.create()).getByteBuffer(0, size);
-      SharedCleaner.register(bytes, mapping::unmap);
+      ByteBuffer bytes = new Pointer(range.create()).getByteBuffer(0, size);
+      SharedCleaner.register(bytes, range::unmap);
       wrapped.set(true);
       return bytes.order(ByteOrder.BIG_ENDIAN);
     } finally {

@@ -8,12 +8,16 @@ interface Libc {
   /** What a call gives when the C library lacks its function. */
   long NOT_IMPLEMENTED = -38;
 
+  /** What a call gives for an argument that the kernel doesn't accept. */
+  long INVALID = -22;
+
   /** The functions that Ebb calls. Each takes up to six integers, and gives -1 when it fails. */
   enum Call {
     GETPAGESIZE,
     MMAP,
     MUNMAP,
     MADVISE,
+    MUNLOCK,
     MEMFD_CREATE,
     FTRUNCATE,
     FALLOCATE,
@@ -43,7 +47,7 @@ interface Libc {
    * Creates the mapping and returns its first {@code size} bytes, big-endian. It is unmapped once
    * no view of the result is reachable, or after a failure at any step.
    */
-  ByteBuffer wrap(Mapping mapping, int size);
+  ByteBuffer wrap(AddressRange range, int size);
 
   /** The address of a direct buffer's index 0. */
   long addressOf(ByteBuffer direct);

@@ -3,6 +3,7 @@ package io.ebb.internal.os;
 import io.ebb.internal.os.Libc.Call;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** Anonymous private mappings, whose pages go back with {@code MADV_DONTNEED}. */
 final class LinuxOs implements Os {
@@ -10,6 +11,7 @@ final class LinuxOs implements Os {
 
   private final Libc libc;
   private final int pageSize;
+  private volatile @Nullable String warning;
 
   /** Fails with an {@code UnsupportedOperationException} if Ebb can't work with this kernel. */
   LinuxOs(Libc libc) {
@@ -20,7 +22,8 @@ final class LinuxOs implements Os {
           "pages here have " + pageSize + " bytes, and Ebb handles 4 to 64 KiB");
     }
     // Load and link now what an event loop would otherwise have to on its first allocation.
-    if (!giveBack(map(pageSize), 0, 1)) {
+    // Under mlockall(MCL_FUTURE), which this also finds, all spare addresses would be resident.
+    if (!giveBack(map(pageSize), 0, 1) || warning != null) {
       throw new UnsupportedOperationException(
           "the kernel refuses madvise(MADV_DONTNEED), as it does after mlockall");
     }
@@ -44,11 +47,12 @@ final class LinuxOs implements Os {
   public Region map(int size) {
     Pages.checkSize(size);
     long length = (long) Math.max(1, Pages.covering(size, pageSize)) * pageSize;
-    Mapping mapping = new Mapping(libc, length, Mapping.MAP_PRIVATE | Mapping.MAP_ANONYMOUS, -1);
-    ByteBuffer bytes = libc.wrap(mapping, size);
+    AddressRange range =
+        new AddressRange(libc, length, AddressRange.MAP_PRIVATE | AddressRange.MAP_ANONYMOUS, -1);
+    ByteBuffer bytes = libc.wrap(range, size);
     // Huge pages would refill the holes that giveBack makes. A kernel without them says EINVAL.
-    libc.call(Call.MADVISE, mapping.address(), length, Mapping.MADV_NOHUGEPAGE);
-    return new Region(bytes, mapping.address());
+    libc.call(Call.MADVISE, range.address(), length, AddressRange.MADV_NOHUGEPAGE);
+    return new Region(bytes, range.address());
   }
 
   @Override
@@ -59,11 +63,40 @@ final class LinuxOs implements Os {
     }
     try {
       long start = region.address() + (long) firstPage * pageSize;
-      return libc.call(Call.MADVISE, start, (long) pages * pageSize, Mapping.MADV_DONTNEED) == 0;
+      return giveBack(start, (long) pages * pageSize);
     } finally {
       // Unmapped in mid-call, the addresses could already be someone else's.
       Reference.reachabilityFence(region);
     }
+  }
+
+  private boolean giveBack(long start, long length) {
+    long result = libc.call(Call.MADVISE, start, length, AddressRange.MADV_DONTNEED);
+    if (result == Libc.INVALID && giveBackLocked(start, length)) {
+      warning =
+          "Ebb's memory has been locked, as by mlockall, which made all of its addresses resident."
+              + " It gives empty pages back all the same, as buffers use and release them.";
+      return true;
+    }
+    if (result != 0 && warning == null) {
+      warning =
+          "Ebb can't give memory back, because madvise fails with "
+              + Libc.error(result)
+              + ". Check for mlockall or a seccomp filter.";
+    }
+    return result == 0;
+  }
+
+  private boolean giveBackLocked(long start, long length) {
+    // The first way keeps the pages out of swap when they are used again. It came with Linux 5.18.
+    return libc.call(Call.MADVISE, start, length, AddressRange.MADV_DONTNEED_LOCKED) == 0
+        || (libc.call(Call.MUNLOCK, start, length, 0) == 0
+            && libc.call(Call.MADVISE, start, length, AddressRange.MADV_DONTNEED) == 0);
+  }
+
+  @Override
+  public @Nullable String warning() {
+    return warning;
   }
 
   @Override

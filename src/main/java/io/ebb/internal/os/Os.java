@@ -1,9 +1,20 @@
 package io.ebb.internal.os;
 
+import org.jspecify.annotations.Nullable;
+
 /** Where memory comes from and goes back to. Any thread may call any method. */
 public interface Os {
   /** The largest region: what both a {@code ByteBuffer} and an array can cover. */
   int MAX_REGION_SIZE = Integer.MAX_VALUE - 8;
+
+  /** The OS, or the JDK in its place, has no memory to give. The message says why. */
+  final class Refusal extends OutOfMemoryError {
+    private static final long serialVersionUID = 1;
+
+    public Refusal(String reason) {
+      super(reason);
+    }
+  }
 
   /** The size of a page: a power of two from 4 to 64 KiB. */
   int pageSize();
@@ -20,7 +31,7 @@ public interface Os {
    * <p>There is no way to unmap it: that happens once the garbage collector shows that neither the
    * region nor any view of it is reachable.
    *
-   * @throws OutOfMemoryError if the OS refuses, with its reason
+   * @throws OutOfMemoryError a {@link Refusal}, unless it is the Java heap that is full
    */
   Region map(int size);
 
@@ -31,6 +42,19 @@ public interface Os {
    * @throws IllegalArgumentException if the range isn't whole pages of the region
    */
   boolean giveBack(Region region, int firstPage, int pages);
+
+  /** Whether regions are arrays, which compete with the application for the Java heap. */
+  default boolean isJavaHeap() {
+    return false;
+  }
+
+  /** Says that no buffer will use a region again, so that {@link #map} may hand its memory out. */
+  default void discard(Region region) {}
+
+  /** What an operator should know about this OS, if anything. It may change as calls fail. */
+  default @Nullable String warning() {
+    return null;
+  }
 
   /** How this reaches the OS, in a few words for a log line. */
   String description();

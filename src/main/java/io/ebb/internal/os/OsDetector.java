@@ -3,13 +3,12 @@ package io.ebb.internal.os;
 import java.lang.reflect.InvocationTargetException;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** Chooses, once for the process, where direct memory comes from. */
 public final class OsDetector {
   private static final int FIRST_JAVA_WITH_FOREIGN_API = 22;
 
-  /** The 64-bit architectures that share the constants in {@link Mapping}. MIPS doesn't. */
+  /** The 64-bit architectures that share the constants in {@link AddressRange}. MIPS doesn't. */
   private static final Set<String> ARCHITECTURES =
       Set.of("amd64", "x86_64", "aarch64", "ppc64", "ppc64le", "s390x", "riscv64", "loongarch64");
 
@@ -75,17 +74,6 @@ public final class OsDetector {
     } catch (SecurityException e) {
       return "";
     }
-  }
-
-  /** What to tell the operator if the process's choice is the fallback, and {@code os} is that. */
-  @SuppressWarnings("ReferenceEquality")
-  public static @Nullable String fallbackWarning(Os os) {
-    return os instanceof FallbackOs fallback && os == Chosen.OS
-        ? "Ebb falls back to the JDK's direct buffers because "
-            + fallback.reason()
-            + ". Memory goes back only in whole empty chunks, after a garbage collection, and the"
-            + " guard is unavailable."
-        : null;
   }
 
   private static final class Chosen {

@@ -1,146 +1,178 @@
 package io.ebb.internal.release;
 
-import io.ebb.internal.os.Os;
-import io.ebb.internal.os.Region;
-import java.util.BitSet;
+import io.ebb.internal.page.Survey;
+import io.ebb.internal.space.Mapping;
+import io.ebb.internal.space.Mappings;
+import io.ebb.internal.space.Sweepable;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /**
- * One pass over a pool, a chunk at a time. For each chunk, its owner:
+ * One walk over a pool's pieces, by one thread. For each piece that has changed, it:
  *
  * <ol>
- *   <li>under its lock, calls {@link #begin} and reports the empty pages;
- *   <li>if {@link #hasDuePages}, takes the chunk out of circulation and unlocks;
- *   <li>calls {@link #giveBack} with no lock held;
- *   <li>under its lock again, calls {@link #commit} and puts the chunk back.
+ *   <li>under the owner's lock, finds the pages that are due and withdraws the piece;
+ *   <li>with no lock held, gives those pages back;
+ *   <li>under the lock again, marks them absent and puts the piece back.
  * </ol>
+ *
+ * <p>Where the OS takes no single pages, it drops whole mappings instead.
  */
-public final class Sweep implements PageRanges {
-  private final Os os;
-  private final long now;
-  private final long delay;
-  private final BitSet due = new BitSet();
+final class Sweep {
+  /** While madvise runs, the kernel keeps other threads from mapping memory. */
+  private static final int MOST_BYTES_A_STEP = 4 << 20;
 
-  private PageMap pages = new PageMap(0);
-  private int firstPageOfRun;
-  private boolean chunkHasWaitingPages;
-  private long waitingPages;
+  private final Mappings mappings;
+  private final Survey survey;
+  private final BooleanSupplier enough;
+  private final boolean dropsMappings;
+
+  // The stretches of one step that have gone back, as pairs of first page and count.
+  private final int[] gone;
+  private int goneLength;
+  private boolean refused;
+
+  private long waitingBytes;
   private long givenBackBytes;
+  private boolean metRefusal;
 
-  /** A pass at time {@code now} that gives back what has been empty for {@code delay} ns. */
-  public Sweep(Os os, long now, long delay) {
-    this.os = os;
-    this.now = now;
-    this.delay = delay;
+  /**
+   * A sweep at time {@code now} that gives back what has been empty for {@code delay} ns.
+   *
+   * @param enough ends it early
+   * @param dropsMappings whether to let go of the addresses of empty mappings too
+   */
+  Sweep(Mappings mappings, long now, long delay, BooleanSupplier enough, boolean dropsMappings) {
+    this.mappings = mappings;
+    int mostDue = mappings.isPaged() ? MOST_BYTES_A_STEP : Integer.MAX_VALUE;
+    this.survey = new Survey(mappings.pageSize(), mostDue, now, delay);
+    this.gone = new int[mappings.isPaged() ? 2 * MOST_BYTES_A_STEP / mappings.pageSize() : 0];
+    this.enough = enough;
+    this.dropsMappings = dropsMappings;
   }
 
-  public void begin(PageMap chunkPages) {
-    pages = chunkPages;
-    chunkHasWaitingPages = false;
-    due.clear();
+  boolean hasEnough() {
+    return enough.getAsBoolean();
   }
 
-  /** Reports free bytes. Rounds inward: the kernel would round up, into a live neighbour. */
-  public void freeRange(long offset, long length) {
-    int pageSize = os.pageSize();
-    int first = (int) ((offset + pageSize - 1) / pageSize);
-    int end = (int) ((offset + length) / pageSize);
-    if (first < end) {
-      pages.foundEmpty(first, end - 1, this);
-    }
-  }
-
-  /** Reports a run by its free slots. It starts and ends on a page boundary. */
-  public void run(int offset, int length, long[] freeSlots, int slotCount, int slotSize) {
-    int pageSize = os.pageSize();
-    firstPageOfRun = offset / pageSize;
-    PageCounter.forEachEmptyRange(
-        freeSlots, slotCount, slotSize, pageSize, length / pageSize, this);
-  }
-
-  @Override
-  public void accept(int firstPage, int count) {
-    int first = firstPageOfRun + firstPage;
-    pages.foundEmpty(first, first + count - 1, this);
-  }
-
-  void tally(int page, boolean isDue) {
-    if (isDue) {
-      due.set(page);
-    } else {
-      chunkHasWaitingPages = true;
-      waitingPages++;
-    }
-  }
-
-  public boolean hasDuePages() {
-    return !due.isEmpty();
-  }
-
-  /** Whether the chunk has empty resident pages that a later pass must look at again. */
-  public boolean hasWaitingPages() {
-    return chunkHasWaitingPages;
-  }
-
-  /** Gives the due pages back, with one call for each stretch of neighbours. */
-  public void giveBack(Region region) {
-    int first = due.nextSetBit(0);
-    try {
-      while (first >= 0) {
-        int end = due.nextClearBit(first);
-        if (!os.giveBack(region, first, end - first)) {
-          postpone(first, end);
+  <P extends Sweepable.Piece> void over(Sweepable<P> owner) {
+    for (P piece : piecesOf(owner)) {
+      boolean more = true;
+      while (more) {
+        if (hasEnough()) {
+          return;
         }
-        first = due.nextSetBit(end);
+        more = step(owner, piece);
       }
+    }
+  }
+
+  private static <P extends Sweepable.Piece> List<P> piecesOf(Sweepable<P> owner) {
+    owner.lock().lock();
+    try {
+      return owner.pieces();
     } finally {
-      if (first >= 0) {
-        postpone(first, due.length());
+      owner.lock().unlock();
+    }
+  }
+
+  /** Returns whether the piece has more that is due. */
+  private <P extends Sweepable.Piece> boolean step(Sweepable<P> owner, P piece) {
+    refused = false;
+    if (withdrawIfDue(owner, piece)) {
+      goneLength = 0;
+      boolean finished = false;
+      try {
+        survey.forEachDue((first, pages) -> giveBack(piece.mapping(), first, pages));
+        finished = !refused;
+      } finally {
+        putBack(owner, piece, finished);
       }
     }
-  }
-
-  /** The pages stay counted, and the next pass tries again. */
-  private void postpone(int first, int end) {
-    due.clear(first, end);
-    chunkHasWaitingPages = true;
-  }
-
-  /** Records what {@link #giveBack} achieved, and returns its size in bytes. */
-  public long commit() {
-    long bytes = (long) due.cardinality() * os.pageSize();
-    int first = due.nextSetBit(0);
-    while (first >= 0) {
-      int end = due.nextClearBit(first);
-      pages.markAbsent(first, end - 1);
-      first = due.nextSetBit(end);
+    if (survey.isCutShort() && !refused) {
+      return true;
     }
-    givenBackBytes += bytes;
-    return bytes;
+    waitingBytes += survey.waitingBytes();
+    if (dropsMappings || !mappings.isPaged()) {
+      dropIfEmpty(owner, piece);
+    }
+    return false;
   }
 
-  /** Counts a region that was dropped whole. */
-  public void dropped(long bytes) {
-    givenBackBytes += bytes;
+  private <P extends Sweepable.Piece> boolean withdrawIfDue(Sweepable<P> owner, P piece) {
+    survey.begin(piece.mapping().pages());
+    owner.lock().lock();
+    try {
+      if (!piece.needsSweep()) {
+        return false;
+      }
+      piece.survey(survey);
+      piece.setNeedsSweep(survey.waitingBytes() > 0 || survey.isCutShort());
+      if (!mappings.isPaged() || !survey.hasDuePages()) {
+        return false;
+      }
+      // Take the piece out first: an allocation between the count and madvise would lose its bytes.
+      owner.setWithdrawn(piece, true);
+      return true;
+    } finally {
+      owner.lock().unlock();
+    }
+  }
+
+  private void giveBack(Mapping mapping, int firstPage, int pages) {
+    if (mappings.os().giveBack(mapping.region(), firstPage, pages)) {
+      gone[goneLength++] = firstPage;
+      gone[goneLength++] = pages;
+    } else {
+      refused = true;
+      metRefusal = true;
+    }
+  }
+
+  private <P extends Sweepable.Piece> void putBack(Sweepable<P> owner, P piece, boolean finished) {
+    long bytes = 0;
+    owner.lock().lock();
+    try {
+      for (int i = 0; i < goneLength; i += 2) {
+        piece.mapping().pages().markAbsent(gone[i], gone[i] + gone[i + 1] - 1);
+        bytes += (long) gone[i + 1] * mappings.pageSize();
+      }
+      mappings.refund(bytes);
+      givenBackBytes += bytes;
+      if (!finished) {
+        piece.setNeedsSweep(true); // The other pages stay counted, and the next sweep tries again.
+      }
+      owner.setWithdrawn(piece, false);
+    } finally {
+      owner.lock().unlock();
+    }
+  }
+
+  private <P extends Sweepable.Piece> void dropIfEmpty(Sweepable<P> owner, P piece) {
+    boolean removed;
+    owner.lock().lock();
+    try {
+      // A piece that needs another sweep has pages that haven't waited long enough.
+      removed = (dropsMappings || !piece.needsSweep()) && owner.removeIfEmpty(piece);
+    } finally {
+      owner.lock().unlock();
+    }
+    if (removed) {
+      givenBackBytes += mappings.drop(piece.mapping());
+    }
   }
 
   /** Empty resident bytes that were not yet due. */
-  public long waitingBytes() {
-    return waitingPages * os.pageSize();
+  long waitingBytes() {
+    return waitingBytes;
   }
 
-  public long givenBackBytes() {
+  long givenBackBytes() {
     return givenBackBytes;
   }
 
-  boolean isImmediate() {
-    return delay == 0;
-  }
-
-  long now() {
-    return now;
-  }
-
-  long delay() {
-    return delay;
+  /** Whether the OS kept pages that it was asked to take. */
+  boolean metRefusal() {
+    return metRefusal;
   }
 }

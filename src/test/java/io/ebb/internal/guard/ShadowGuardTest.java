@@ -137,11 +137,12 @@ class ShadowGuardTest {
 
   @Test
   void onlyEmptyCanonicalPagesGoBackAndOnlyOnce() {
+    int size = 3 * page - 64; // Whole pages would start on one.
     Shadow left = guard.allocate(64, null);
-    Shadow middle = guard.allocate(3 * page, null);
+    Shadow middle = guard.allocate(size, null);
     Shadow right = guard.allocate(64, null);
     fill(left, 64, 1);
-    fill(middle, 3 * page, 2);
+    fill(middle, size, 2);
     fill(right, 64, 3);
     middle.release();
 
@@ -150,9 +151,9 @@ class ShadowGuardTest {
 
     assertThat(guard.heldBytes()).isEqualTo(2L * page);
     assertThat(holds(left, 64, 1) && holds(right, 64, 3)).isTrue();
-    Shadow again = guard.allocate(3 * page, null);
-    assertThat(view(again, 3 * page).get(0)).isEqualTo((byte) 2);
-    assertThat(view(again, 3 * page).get(page)).as("dropped by the kernel").isZero();
+    Shadow again = guard.allocate(size, null);
+    assertThat(view(again, size).get(0)).isEqualTo((byte) 2);
+    assertThat(view(again, size).get(page)).as("dropped by the kernel").isZero();
     List.of(left, right, again).forEach(Shadow::release);
   }
 

@@ -1,9 +1,16 @@
 package io.ebb.internal.os;
 
 import io.netty.util.internal.PlatformDependent;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MonitorInfo;
+import java.lang.management.ThreadInfo;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /** An OS and a clock that a test controls. Any thread may call any method. */
 public final class FakeOs implements Os, Clock {
@@ -16,7 +23,10 @@ public final class FakeOs implements Os, Clock {
   private final AtomicLong mappedBytes = new AtomicLong();
   private final AtomicLong pagesGivenBack = new AtomicLong();
   private final AtomicLong callsUntilFailure = new AtomicLong();
+  private final List<BooleanSupplier> lockChecks = new CopyOnWriteArrayList<>();
+  private volatile AssertionError callUnderLock;
   private volatile Runnable giveBackHook = () -> {};
+  private volatile Runnable mapHook = () -> {};
 
   public FakeOs(int pageSize) {
     this(pageSize, true);
@@ -50,8 +60,10 @@ public final class FakeOs implements Os, Clock {
   public Region map(int size) {
     Pages.checkSize(size);
     mapCalls.incrementAndGet();
+    checkNoLockIsHeld();
+    mapHook.run();
     if (failsNow() || size > Integer.MAX_VALUE - pageSize) {
-      throw new OutOfMemoryError("The fake OS refused to map " + size + " bytes");
+      throw new Refusal("The fake OS refused to map " + size + " bytes");
     }
     ByteBuffer padded = ByteBuffer.allocateDirect(size + pageSize);
     ByteBuffer bytes = padded.slice(pageSize - padded.alignmentOffset(0, pageSize), size);
@@ -64,6 +76,7 @@ public final class FakeOs implements Os, Clock {
   public boolean giveBack(Region region, int firstPage, int pages) {
     Pages.checkRange(region, firstPage, pages, pageSize);
     giveBackCalls.incrementAndGet();
+    checkNoLockIsHeld();
     giveBackHook.run();
     if (failsNow() || !givesPagesBack) {
       return false;
@@ -74,6 +87,36 @@ public final class FakeOs implements Os, Clock {
     }
     pagesGivenBack.addAndGet(pages);
     return true;
+  }
+
+  /** Makes each call fail the test if {@code holdsLock} is true on the calling thread. */
+  public void forbid(BooleanSupplier holdsLock) {
+    lockChecks.add(holdsLock);
+  }
+
+  private void checkNoLockIsHeld() {
+    if (lockChecks.stream().anyMatch(BooleanSupplier::getAsBoolean) || holdsAMonitorOfEbb()) {
+      callUnderLock = new AssertionError("A system call under a lock that an event loop may need");
+      throw callUnderLock;
+    }
+  }
+
+  @SuppressWarnings("deprecation") // threadId() came with Java 19.
+  private static boolean holdsAMonitorOfEbb() {
+    long[] self = {Thread.currentThread().getId()};
+    ThreadInfo info = ManagementFactory.getThreadMXBean().getThreadInfo(self, true, false)[0];
+    return info != null // There is none for a virtual thread.
+        && Stream.of(info.getLockedMonitors())
+            .map(MonitorInfo::getLockedStackFrame)
+            .anyMatch(
+                frame -> frame != null && frame.getClassName().startsWith("io.ebb.internal."));
+  }
+
+  /** Fails if any call ran under a lock, even where the releaser swallowed the failure. */
+  public void assertNoCallWasUnderALock() {
+    if (callUnderLock != null) {
+      throw callUnderLock;
+    }
   }
 
   private boolean failsNow() {
@@ -102,6 +145,11 @@ public final class FakeOs implements Os, Clock {
   /** Runs {@code hook} inside each {@link #giveBack}, before the pages are zeroed. */
   public void onGiveBack(Runnable hook) {
     giveBackHook = hook;
+  }
+
+  /** Runs {@code hook} inside each {@link #map}. */
+  public void onMap(Runnable hook) {
+    mapHook = hook;
   }
 
   /** Failed calls count too. */

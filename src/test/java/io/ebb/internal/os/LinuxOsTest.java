@@ -98,7 +98,7 @@ class LinuxOsTest {
 
   @Test
   void aFailedCallGivesItsErrno() {
-    long result = ((LinuxOs) os).libc().call(Call.MMAP, 0, 0, 0, Mapping.MAP_ANONYMOUS, -1, 0);
+    long result = ((LinuxOs) os).libc().call(Call.MMAP, 0, 0, 0, AddressRange.MAP_ANONYMOUS, -1, 0);
 
     assertThat(Libc.error(result)).startsWith("errno 22 (EINVAL");
   }

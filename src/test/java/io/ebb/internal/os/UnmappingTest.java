@@ -82,7 +82,8 @@ class UnmappingTest {
 
   @Test
   void aMappingThatCouldNotBeWrappedGoesToo() {
-    Mapping mapping = new Mapping(spy, 4096, Mapping.MAP_PRIVATE | Mapping.MAP_ANONYMOUS, -1);
+    AddressRange mapping =
+        new AddressRange(spy, 4096, AddressRange.MAP_PRIVATE | AddressRange.MAP_ANONYMOUS, -1);
 
     // A bad size fails at the same step as a full Java heap does: after the mmap.
     assertThatThrownBy(() -> spy.wrap(mapping, -1)).isInstanceOf(IllegalArgumentException.class);
@@ -110,7 +111,7 @@ class UnmappingTest {
     }
 
     @Override
-    public ByteBuffer wrap(Mapping mapping, int size) {
+    public ByteBuffer wrap(AddressRange mapping, int size) {
       return real.wrap(mapping, size);
     }
 

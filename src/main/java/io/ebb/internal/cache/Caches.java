@@ -1,0 +1,220 @@
+package io.ebb.internal.cache;
+
+import io.ebb.internal.jvm.Threads;
+import io.ebb.internal.small.Arena;
+import io.ebb.internal.small.Arenas;
+import io.ebb.internal.small.SizeClasses;
+import io.ebb.internal.space.Handle;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import java.lang.invoke.MethodHandles;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Picks the cache or arena that serves the calling thread: its own if it runs an event loop, else a
+ * stripe, and as the last resort an arena with no cache.
+ *
+ * <p>Any thread may call this.
+ */
+public final class Caches {
+  private static final long FLUSH_WAIT_MILLIS = 1000;
+
+  static {
+    // Now, because an initializer that meets a full Java heap leaves its class broken for good.
+    try {
+      MethodHandles.lookup().ensureInitialized(SlotCache.class);
+    } catch (IllegalAccessException e) {
+      throw new LinkageError("A class can't reach its own package", e);
+    }
+  }
+
+  private final Arenas arenas;
+  private final LoopCaches loops;
+  private final Stripes stripes;
+  private final Arena uncached;
+  private final Counts counts;
+
+  /**
+   * Creates the caches of one pool.
+   *
+   * @param afterRetirement runs when an event loop's cache has ended, and its slots are free
+   */
+  public Caches(Arenas arenas, Counts counts, CacheBudget budget, Runnable afterRetirement) {
+    this.arenas = arenas;
+    this.loops = new LoopCaches(arenas, budget, afterRetirement);
+    this.stripes = new Stripes(arenas);
+    this.counts = counts;
+    this.uncached = arenas.adopt("no cache");
+  }
+
+  /** The cache of the calling thread's event loop, if it has one already. */
+  public @Nullable SlotCache current() {
+    return loops.current();
+  }
+
+  /**
+   * The cache of this thread's event loop. Asking Netty for the loop is cheap only on its own
+   * threads, so any other is asked when a stripe has to refill.
+   */
+  private @Nullable LoopCache ownCache() {
+    LoopCache cache = loops.current();
+    return cache == null && Thread.currentThread() instanceof FastThreadLocalThread
+        ? loops.enrol()
+        : cache;
+  }
+
+  /** A slot, counted as a live buffer, or {@link Handle#NONE} or {@link Handle#UNMAPPED}. */
+  public long allocateSlot(int size) {
+    SlotCache cache = ownCache();
+    if (cache != null) {
+      return takeOrRefill(cache, size);
+    }
+    Stripes.Stripe stripe = stripes.acquire();
+    if (stripe == null) {
+      long handle = uncached.takeSlot(SizeClasses.of(size));
+      if (Handle.isReal(handle)) {
+        counts.allocated(size);
+      }
+      return handle;
+    }
+    try {
+      long handle = stripe.take(size);
+      if (handle != Handle.NONE) {
+        return handle;
+      }
+      cache = Threads.isVirtual(Thread.currentThread()) ? null : loops.enrol();
+      return (cache != null ? cache : stripe).refillAndTake(size);
+    } finally {
+      stripes.release(stripe);
+    }
+  }
+
+  private static long takeOrRefill(SlotCache cache, int size) {
+    long handle = cache.take(size);
+    return handle != Handle.NONE ? handle : cache.refillAndTake(size);
+  }
+
+  /** Frees a slot and counts its buffer out. */
+  public void freeSlot(long handle, int size) {
+    SlotCache cache = ownCache();
+    if (cache != null) {
+      cache.put(handle, size);
+      return;
+    }
+    Stripes.Stripe stripe = stripes.acquire();
+    if (stripe == null) {
+      arenas.homeOf(handle).freeSlot(handle);
+      counts.freed(size);
+      return;
+    }
+    try {
+      stripe.put(handle, size);
+    } finally {
+      stripes.release(stripe);
+    }
+  }
+
+  /** The arena behind the cache that would serve the calling thread. */
+  public Arena arena() {
+    SlotCache cache = ownCache();
+    if (cache != null) {
+      return cache.arena();
+    }
+    Stripes.Stripe stripe = stripes.acquire();
+    if (stripe == null) {
+      return uncached;
+    }
+    stripes.release(stripe); // The arena has a lock of its own.
+    return stripe.arena();
+  }
+
+  /** Counts a buffer's change of capacity. */
+  public void countResized(int change) {
+    LoopCache cache = loops.current();
+    if (cache != null) {
+      cache.resized(change);
+    } else {
+      counts.resized(change);
+    }
+  }
+
+  private List<SlotCache> all() {
+    List<SlotCache> caches = stripes.caches();
+    caches.addAll(loops.roster().caches());
+    return caches;
+  }
+
+  public int count() {
+    return all().size();
+  }
+
+  public long cachedBytes() {
+    return all().stream().mapToLong(SlotCache::cachedBytes).sum();
+  }
+
+  /** The counts of the whole pool. */
+  public Usage usage() {
+    LoopCaches.Roster roster = loops.roster();
+    Usage sum = counts.usage().plus(roster.retired());
+    for (SlotCache cache : roster.caches()) {
+      sum = sum.plus(cache.usage());
+    }
+    for (SlotCache cache : stripes.caches()) {
+      sum = sum.plus(cache.usage());
+    }
+    return sum;
+  }
+
+  /** Takes back what dead threads left, and what a loop borrowed beyond its share. */
+  public void tidy() {
+    loops.retireDead();
+    loops.roster().caches().stream().filter(LoopCache::isOverdrawn).forEach(LoopCache::askToFlush);
+  }
+
+  /** Flushes the caches that the calling thread can reach, and asks the other loops to follow. */
+  public void flush() {
+    tidy();
+    stripes.flush();
+    LoopCache own = loops.current();
+    if (own != null) {
+      own.flush();
+    }
+    loopsToFlush().forEach(LoopCache::askToFlush);
+  }
+
+  /** Has the other event loops flush their caches, and waits a moment for them. */
+  public void awaitFlush() {
+    List<LoopCache> caches = loopsToFlush();
+    CountDownLatch flushed = new CountDownLatch(caches.size());
+    for (LoopCache cache : caches) {
+      if (!cache.askToFlush(flushed::countDown)) {
+        flushed.countDown();
+      }
+    }
+    try {
+      // A loop that is late keeps its slots until a later pass.
+      var unused = flushed.await(FLUSH_WAIT_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** The other event loops that have something cached. */
+  private List<LoopCache> loopsToFlush() {
+    return loops.roster().caches().stream()
+        .filter(cache -> cache.thread != Thread.currentThread() && cache.cachedBytes() > 0)
+        .toList();
+  }
+
+  /** Ends the caches. False if one was out of reach, so that this has to be called again. */
+  public boolean close() {
+    boolean stripesClosed = stripes.close();
+    return loops.close() && stripesClosed;
+  }
+
+  public boolean isLockedByCurrentThread() {
+    return loops.isLockedByCurrentThread();
+  }
+}

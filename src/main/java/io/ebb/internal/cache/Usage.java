@@ -1,0 +1,30 @@
+package io.ebb.internal.cache;
+
+/**
+ * Counts that add up over caches and pools. One cache's live counts can be negative, because a
+ * buffer is counted out by the thread that releases it.
+ *
+ * @param traffic all bytes ever allocated from caches
+ * @param remoteFrees slots sent home to another thread's arena
+ */
+public record Usage(
+    long liveBuffers,
+    long liveBytes,
+    long small,
+    long large,
+    long huge,
+    long traffic,
+    long remoteFrees) {
+  static final Usage ZERO = new Usage(0, 0, 0, 0, 0, 0, 0);
+
+  public Usage plus(Usage other) {
+    return new Usage(
+        liveBuffers + other.liveBuffers,
+        liveBytes + other.liveBytes,
+        small + other.small,
+        large + other.large,
+        huge + other.huge,
+        traffic + other.traffic,
+        remoteFrees + other.remoteFrees);
+  }
+}

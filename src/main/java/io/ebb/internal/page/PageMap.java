@@ -1,0 +1,91 @@
+package io.ebb.internal.page;
+
+/**
+ * The state of each page of one region.
+ *
+ * <pre>
+ *   absent ── use ──► active ── a pass finds it empty ──► waiting ── given back ──► absent
+ *                        ▲─────────────── use ───────────────┘
+ * </pre>
+ *
+ * <p>Active and waiting pages can be resident. There is no lock here: each aligned group of 64
+ * pages is guarded by the lock of whoever hands out its memory.
+ */
+public final class PageMap {
+  private final long[] resident;
+  private final long[] active;
+
+  /** When a pass first found each waiting page empty. Only passes touch it, one at a time. */
+  private long[] emptySince = {};
+
+  public PageMap(int pages) {
+    resident = new long[(pages + 63) >>> 6];
+    active = new long[resident.length];
+  }
+
+  /** Whether every page from {@code first} to {@code last} is active. */
+  public boolean allActive(int first, int last) {
+    for (int word = first >>> 6; word <= last >>> 6; word++) {
+      if ((~active[word] & mask(word, first, last)) != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** How many pages from {@code first} to {@code last} are absent. */
+  public int countAbsent(int first, int last) {
+    int absent = 0;
+    for (int word = first >>> 6; word <= last >>> 6; word++) {
+      absent += Long.bitCount(~resident[word] & mask(word, first, last));
+    }
+    return absent;
+  }
+
+  /** Makes the pages from {@code first} to {@code last} active, which ends any wait. */
+  public void activate(int first, int last) {
+    for (int word = first >>> 6; word <= last >>> 6; word++) {
+      long mask = mask(word, first, last);
+      resident[word] |= mask;
+      active[word] |= mask;
+    }
+  }
+
+  /** The first resident page from {@code first} to {@code last}, or -1. */
+  int nextResident(int first, int last) {
+    for (int word = first >>> 6; word <= last >>> 6 && first <= last; word++) {
+      long bits = resident[word] & mask(word, first, last);
+      if (bits != 0) {
+        return (word << 6) + Long.numberOfTrailingZeros(bits);
+      }
+    }
+    return -1;
+  }
+
+  /** How long an empty page has waited. The first call for an active page starts the wait. */
+  long timeEmpty(int page, long now) {
+    if (emptySince.length == 0) {
+      emptySince = new long[resident.length << 6];
+    }
+    if ((active[page >>> 6] & (1L << page)) != 0) {
+      active[page >>> 6] &= ~(1L << page);
+      emptySince[page] = now;
+    }
+    return now - emptySince[page];
+  }
+
+  /** Records that the pages from {@code first} to {@code last} have gone back. */
+  public void markAbsent(int first, int last) {
+    for (int word = first >>> 6; word <= last >>> 6; word++) {
+      long mask = mask(word, first, last);
+      resident[word] &= ~mask;
+      active[word] &= ~mask;
+    }
+  }
+
+  private static long mask(int word, int first, int last) {
+    long from = word == first >>> 6 ? -1L << first : -1L;
+    long to = word == last >>> 6 ? -1L >>> (63 - (last & 63)) : -1L;
+    return from & to;
+  }
+}

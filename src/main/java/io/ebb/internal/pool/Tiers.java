@@ -1,0 +1,119 @@
+package io.ebb.internal.pool;
+
+import io.ebb.internal.cache.Caches;
+import io.ebb.internal.cache.Counts;
+import io.ebb.internal.large.BuddyChunks;
+import io.ebb.internal.large.HugeMappings;
+import io.ebb.internal.os.Os;
+import io.ebb.internal.small.Arena;
+import io.ebb.internal.small.Arenas;
+import io.ebb.internal.small.SizeClasses;
+import io.ebb.internal.space.Handle;
+import io.ebb.internal.space.Mappings;
+
+/**
+ * Which tier serves a size, and which one a handle goes back to:
+ *
+ * <pre>
+ *   ≤ 64 KiB   a slot, through a cache       ≤ 4 MiB   a buddy block
+ *   ≤ 256 KiB  an area of a bitmap chunk     above     a mapping of its own
+ * </pre>
+ *
+ * <p>Any thread may call this. It maps memory as needed, but gives up at the limit.
+ */
+record Tiers(
+    Mappings mappings,
+    Caches caches,
+    Arenas arenas,
+    BuddyChunks blocks,
+    HugeMappings huge,
+    Counts counts) {
+  private static final int MAX_AREA = 256 * 1024;
+
+  /** A growing buffer looks for this many times its size, to make its next steps in place. */
+  private static final int ROOM_TO_GROW = 8;
+
+  /** Memory that is counted as a live buffer, or {@link Handle#NONE} if the limit has no room. */
+  long allocate(int size, boolean growing) {
+    long handle = allocateInMapped(size, growing);
+    // Another thread can take what was mapped for this one.
+    while (handle == Handle.UNMAPPED) {
+      boolean mapped = size > blocks.maxSize() ? huge.addMapping(size, growing) : blocks.addChunk();
+      handle = mapped ? allocateInMapped(size, growing) : Handle.NONE;
+    }
+    return handle;
+  }
+
+  private long allocateInMapped(int size, boolean growing) {
+    if (size <= SizeClasses.MAX_SIZE) {
+      return caches.allocateSlot(size);
+    }
+    long handle;
+    if (size > blocks.maxSize()) {
+      if (size > Os.MAX_REGION_SIZE) {
+        throw new OutOfMemoryError(
+            "A buffer of " + size + " bytes was requested; the largest is " + Os.MAX_REGION_SIZE);
+      }
+      handle = size > mappings.limit().max() ? Handle.NONE : huge.allocate(size);
+    } else if (growing && mappings.isPaged()) {
+      handle = blocks.allocate(size, Math.min(BuddyChunks.CHUNK_SIZE, ROOM_TO_GROW * size));
+    } else {
+      handle = size > MAX_AREA ? blocks.allocate(size, size) : caches.arena().allocateArea(size);
+    }
+    if (Handle.isReal(handle)) {
+      counts.allocated(size);
+    }
+    return handle;
+  }
+
+  void free(long handle, int size) {
+    if (Handle.isSlot(handle)) {
+      caches.freeSlot(handle, size);
+      return;
+    }
+    switch (Handle.kind(handle)) {
+      case Handle.AREA -> arenas.homeOf(handle).freeArea(handle);
+      case Handle.BLOCK -> blocks.free(handle, size);
+      default -> huge.free(handle);
+    }
+    counts.freed(size);
+  }
+
+  int reservedSize(long handle, int size) {
+    return switch (Handle.kind(handle)) {
+      case Handle.AREA -> Arena.areaSize(size);
+      case Handle.BLOCK -> blocks.blockSize(size);
+      case Handle.HUGE -> size;
+      default -> SizeClasses.size(Handle.kind(handle));
+    };
+  }
+
+  boolean resize(long handle, int oldSize, int newSize) {
+    return switch (Handle.kind(handle)) {
+      case Handle.AREA -> newSize <= MAX_AREA && arenas.homeOf(handle).resizeArea(handle, newSize);
+      case Handle.BLOCK ->
+          newSize <= BuddyChunks.CHUNK_SIZE && blocks.resize(handle, oldSize, newSize);
+      case Handle.HUGE -> huge.resize(handle, newSize);
+      default ->
+          newSize <= SizeClasses.size(Handle.kind(handle))
+              && (newSize <= oldSize || !isMisaligned(handle, newSize));
+    };
+  }
+
+  boolean isTooBigFor(long handle, int size) {
+    int kind = Handle.kind(handle);
+    return switch (kind) {
+      case Handle.AREA, Handle.BLOCK -> size <= SizeClasses.MAX_SIZE;
+      case Handle.HUGE -> size <= blocks.maxSize() || huge.isTooBigFor(handle, size);
+      default ->
+          SizeClasses.of(size) != kind
+              && (size <= SizeClasses.size(kind) / 2 || isMisaligned(handle, size));
+    };
+  }
+
+  /** A buffer of whole pages must start on one, for {@code O_DIRECT}. Only a slot may not. */
+  private boolean isMisaligned(long slot, int size) {
+    int inPage = mappings.pageSize() - 1;
+    return (size & inPage) == 0 && (Handle.offset(slot) & inPage) != 0;
+  }
+}

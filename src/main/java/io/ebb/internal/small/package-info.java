@@ -1,0 +1,12 @@
+/**
+ * Memory up to 256 KiB: arenas, and their runs and areas.
+ *
+ * <p>An <b>arena</b> stands behind one cache. It takes <b>bitmap chunks</b> from the buddy chunks
+ * and cuts them into <b>areas</b>. An area holds one buffer, or is a <b>run</b> of equal
+ * <b>slots</b> of one <b>size class</b>. The arena's lock guards all of these. {@code cache} calls
+ * this layer for slots, and {@code pool} for areas.
+ */
+@NullMarked
+package io.ebb.internal.small;
+
+import org.jspecify.annotations.NullMarked;
