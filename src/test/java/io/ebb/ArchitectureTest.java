@@ -62,7 +62,11 @@ class ArchitectureTest {
           Set.of("EbbBuffer", "Origin"),
           "the origin works on the fields of the buffer that asks",
           Set.of("AddressRange", "Libc"),
-          "each way to the C library unmaps a range in its own way");
+          "each way to the C library unmaps a range in its own way",
+          Set.of("BitmapChunk", "ChunkRing"),
+          "a chunk is its own list node, so a free needs no Java heap",
+          Set.of("Account", "Book"),
+          "an account's figure is what the other accounts leave of the total");
 
   private static final int MOST_CLASSES_IN_A_PACKAGE = 16;
 
