@@ -4,8 +4,10 @@ import io.ebb.agent.loading.Library;
 import io.ebb.agent.rewrite.NettyTransformer;
 import io.ebb.agent.support.Daemons;
 import io.ebb.agent.support.Log;
+import io.ebb.agent.support.Privileged;
 import io.ebb.agent.takeover.Hook;
 import java.lang.instrument.Instrumentation;
+import java.security.AllPermission;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +22,10 @@ public final class Agent {
   private Agent() {}
 
   public static void premain(@Nullable String options, Instrumentation instrumentation) {
+    if (!isPermitted()) {
+      Log.line("Ebb is off: the security manager must grant AllPermission to ebb-agent.jar");
+      return;
+    }
     String fault = SettingsCheck.faultIn(options, System.getProperties());
     if (fault != null) {
       Log.line("Ebb can't start: " + fault);
@@ -31,6 +37,19 @@ public final class Agent {
     started = true;
     Daemons.init();
     Hook.init(instrumentation, LimitParts.HELD, LimitParts.CACHED);
-    new NettyTransformer(Library::warmUp).install(instrumentation);
+    new NettyTransformer(() -> Privileged.run(Library::warmUp)).install(instrumentation);
+  }
+
+  @SuppressWarnings("removal")
+  private static boolean isPermitted() {
+    SecurityManager manager = System.getSecurityManager();
+    try {
+      if (manager != null) {
+        manager.checkPermission(new AllPermission());
+      }
+      return true;
+    } catch (SecurityException denied) {
+      return false;
+    }
   }
 }

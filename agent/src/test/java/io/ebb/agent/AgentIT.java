@@ -2,6 +2,7 @@ package io.ebb.agent;
 
 import static io.ebb.agent.harness.Jars.AGENT;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.ebb.agent.harness.Child;
 import io.ebb.agent.harness.Jars;
@@ -11,6 +12,7 @@ import io.ebb.agent.programs.FiguresProgram;
 import io.ebb.agent.programs.OwnLogManagerProgram;
 import io.netty.buffer.PooledByteBufAllocator;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -220,6 +222,39 @@ class AgentIT {
             ALLOCATORS);
     assertOnEbb(output);
     assertThat(output).noneMatch(line -> line.contains("falls back"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void underASecurityManagerOnlyTheAgentNeedsAllPermissions(boolean granted, @TempDir Path folder)
+      throws IOException {
+    assumeTrue(Child.featureVersion() < 24, "Java 24 has no security manager");
+    String policy =
+        """
+        grant {
+          permission java.util.PropertyPermission "*", "read";
+          permission java.lang.reflect.ReflectPermission "suppressAccessChecks";
+          permission java.lang.RuntimePermission "accessDeclaredMembers";
+        };
+        """;
+    if (granted) {
+      URI jar = Path.of(AGENT.substring(AGENT.indexOf(':') + 1)).toUri();
+      policy += "grant codeBase \"" + jar + "\" { permission java.security.AllPermission; };";
+    }
+    List<String> output =
+        Child.run(
+            AGENT,
+            "-Djava.security.manager",
+            "-Djava.security.policy=" + Files.writeString(folder.resolve("policy"), policy),
+            "-cp",
+            withPrograms(Jars.netty()),
+            ALLOCATORS);
+    if (granted) {
+      assertOnEbb(output);
+    } else {
+      assertThat(output).contains("default: Netty Netty Netty");
+      assertThat(agentsLines(output)).singleElement().asString().contains("AllPermission");
+    }
   }
 
   @Test

@@ -33,7 +33,7 @@ final class CopyLoader extends HiddenLoader {
     }
     return name.startsWith("io.ebb.") || name.startsWith("org.jctools.")
         ? own(name)
-        : getParent().loadClass(name);
+        : JDK.loadClass(name);
   }
 
   @Override

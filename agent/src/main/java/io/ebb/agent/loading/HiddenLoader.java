@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * sends elsewhere it sees only the JDK, so no version that an application brings can get in.
  */
 abstract class HiddenLoader extends ClassLoader {
+  /** Kept here, since a security manager refuses {@code getParent()} on an application's call. */
+  static final ClassLoader JDK = getPlatformClassLoader();
+
   private static final String FOLDER = "META-INF/ebb/";
   private static final ProtectionDomain DOMAIN = HiddenLoader.class.getProtectionDomain();
 
@@ -26,7 +29,7 @@ abstract class HiddenLoader extends ClassLoader {
   }
 
   HiddenLoader(String name) {
-    super(name, getPlatformClassLoader());
+    super(name, JDK);
   }
 
   private static JarFile openJar() {

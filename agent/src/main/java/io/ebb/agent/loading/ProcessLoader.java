@@ -29,7 +29,7 @@ final class ProcessLoader extends HiddenLoader {
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    return holds(name) ? own(name) : getParent().loadClass(name);
+    return holds(name) ? own(name) : JDK.loadClass(name);
   }
 
   @Override

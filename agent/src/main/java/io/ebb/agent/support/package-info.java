@@ -1,4 +1,4 @@
-/** The agent's log and its threads. Any part of the agent may call this. */
+/** The agent's log, threads and permissions. Any part of the agent may call this. */
 @NullMarked
 package io.ebb.agent.support;
 

@@ -1,6 +1,7 @@
 package io.ebb.agent.takeover;
 
 import io.ebb.agent.rewrite.Netty;
+import io.ebb.agent.support.Privileged;
 import java.lang.instrument.Instrumentation;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
@@ -34,6 +35,10 @@ public final class Hook implements BiConsumer<Object, Boolean> {
 
   @Override
   public void accept(Object allocator, Boolean direct) {
+    Privileged.run(() -> serve(allocator, direct));
+  }
+
+  private static void serve(Object allocator, boolean direct) {
     ClassValue<Takeover> all = takeovers;
     if (all == null) {
       throw new IllegalStateException("The agent has not been started");

@@ -61,7 +61,6 @@ final class Takeover {
       synchronized (this) {
         if (maker.get(allocator) == null) {
           Copy ebb = copy;
-
           maker.set(
               allocator,
               ebb == null || (direct && aligns(allocator, rewritten))
@@ -75,7 +74,7 @@ final class Takeover {
     }
   }
 
-  /** Ebb can't promise an alignment for every size, nor keep one when a buffer grows. */
+  /** Ebb has one alignment for the whole process, so it can't promise a pool's own. */
   private boolean aligns(Object allocator, Class<?> rewritten) throws IllegalAccessException {
     Field field = Netty.addedField(rewritten, Netty.ALIGNMENT_FIELD);
     if (field == null) {

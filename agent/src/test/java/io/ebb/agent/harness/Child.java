@@ -38,6 +38,11 @@ public final class Child implements AutoCloseable {
     return Path.of(home, "bin", "java").toString();
   }
 
+  /** The Java release of the {@link #launcher}, whose first line is like "openjdk 17.0.9". */
+  public static int featureVersion() {
+    return Runtime.Version.parse(run("--version").get(0).split(" ", -1)[1]).feature();
+  }
+
   /** Starts a JVM that is set up to start quickly. */
   public static Child java(List<String> arguments) {
     List<String> command = new ArrayList<>();
