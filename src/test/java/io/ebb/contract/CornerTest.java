@@ -179,6 +179,17 @@ class CornerTest extends ContractTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
+  void aRetainedSliceSharesItsRootsCount(boolean direct) {
+    ByteBuf root = betweenCanaries(direct, SIZE);
+    ByteBuf slice = root.retainedSlice();
+    assertThat(slice.refCnt()).isEqualTo(2);
+    assertThat(slice.release()).isFalse();
+    assertThat(slice.release()).isTrue();
+    assertThat(root.refCnt()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
   void touchingACompositeNeverThrows(boolean direct) {
     ByteBuf part = betweenCanaries(direct, SIZE).skipBytes(1);
     CompositeByteBuf composite = allocator.compositeBuffer().addComponent(true, part);

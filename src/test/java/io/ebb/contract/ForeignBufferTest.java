@@ -156,6 +156,10 @@ class ForeignBufferTest extends ContractTest {
         return result instanceof ByteBuf ? "a buffer" : result;
       } catch (InvocationTargetException e) {
         Throwable thrown = e.getCause();
+        if (thrown instanceof OutOfMemoryError) {
+          // A replaying buffer claims 2 GiB. Ebb refuses with Netty's subclass, as it should.
+          return OutOfMemoryError.class;
+        }
         return thrown instanceof IndexOutOfBoundsException
             ? IndexOutOfBoundsException.class
             : thrown.getClass();

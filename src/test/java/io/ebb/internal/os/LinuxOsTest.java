@@ -21,6 +21,7 @@ import java.util.zip.Deflater;
 import java.util.zip.Inflater;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
 class LinuxOsTest {
   private final Os os = OsDetector.direct();
@@ -70,6 +71,10 @@ class LinuxOsTest {
   }
 
   @Test
+  @DisabledIfSystemProperty(
+      named = "emulated",
+      matches = "true",
+      disabledReason = "qemu drops this advice")
   void hugePagesCannotRefillHoles() {
     assumeTrue(Files.exists(Path.of("/sys/kernel/mm/transparent_hugepage")));
     Region region = os.map(4 << 20);
