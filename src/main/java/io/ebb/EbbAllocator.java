@@ -13,10 +13,11 @@ import io.ebb.internal.core.Core;
 import io.ebb.internal.core.PropertyReader;
 import io.ebb.internal.core.Settings;
 import io.ebb.internal.core.SharedLimit;
+import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.NettyInternals;
-import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.OsDetector;
+import io.ebb.internal.release.ReleaseDelay;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -146,7 +147,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
     return core.describeView(requireNonNull(view, "view"));
   }
 
-  /** Returns a description of where the memory is, by heap and size class, for people to read. */
+  /** Returns a description of where the memory is, by arena and size class, for people to read. */
   public String dumpStats() {
     return this + "\n" + core.dump();
   }
@@ -179,11 +180,9 @@ public final class EbbAllocator extends AbstractEbbAllocator
 
   /** The settings for a new allocator. Each call overrides the system property of the same name. */
   public static final class Builder {
-    private static final Duration DEFAULT_RELEASE_DELAY = Duration.ofSeconds(2);
-
     private final PropertyReader reader;
     private @Nullable Long maxDirectMemory;
-    private @Nullable Duration releaseDelay;
+    private @Nullable ReleaseDelay releaseDelay;
     private @Nullable LeakTracking leakTracking;
     private Guard guard;
     private Wipe wipe;
@@ -193,7 +192,9 @@ public final class EbbAllocator extends AbstractEbbAllocator
       reader = new PropertyReader(properties);
       maxDirectMemory = reader.maxDirectMemory().orElse(null);
       releaseDelay =
-          reader.isReleaseOff() ? null : reader.releaseDelay().orElse(DEFAULT_RELEASE_DELAY);
+          reader.isReleaseOff()
+              ? null
+              : reader.releaseDelay().map(ReleaseDelay::exactly).orElse(ReleaseDelay.DEFAULT);
       leakTracking = reader.choice(LEAK_TRACKING, LeakTracking.class).orElse(null);
       guard = reader.choice(GUARD, Guard.class).orElse(Guard.OFF);
       wipe = reader.choice(WIPE, Wipe.class).orElse(Wipe.OFF);
@@ -213,7 +214,8 @@ public final class EbbAllocator extends AbstractEbbAllocator
     }
 
     /**
-     * Sets how long a page stays empty before it goes back. The default is 2 seconds.
+     * Sets how long a page stays empty before it goes back. Without this call it is 2 seconds, and
+     * a minute for pages that waves of load keep needing.
      *
      * @throws IllegalArgumentException unless {@code delay} is from zero to 365 days
      */
@@ -221,7 +223,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
       if (!PropertyReader.isValidDelay(requireNonNull(delay, RELEASE_DELAY))) {
         throw PropertyReader.invalid(RELEASE_DELAY, delay, "from zero to 365 days");
       }
-      releaseDelay = delay;
+      releaseDelay = ReleaseDelay.exactly(delay);
       return this;
     }
 

@@ -54,6 +54,14 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
     return usedDirectMemory() + usedHeapMemory();
   }
 
+  /**
+   * Returns the empty memory that stays past the release delay, because waves of load keep needing
+   * it. The figure is that of the releaser's last pass.
+   */
+  public long keptBytes() {
+    return core.directStats().keptBytes() + core.heapStats().keptBytes();
+  }
+
   /** Returns the address space in use, resident or not. */
   public long mappedBytes() {
     return core.mappedBytes();
@@ -80,8 +88,8 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
   }
 
   /**
-   * Returns how many slots have been sent home to another thread's heap. They travel in batches, so
-   * this trails the releases.
+   * Returns how many slots have been sent home to another thread's arena. They travel in batches,
+   * so this trails the releases.
    */
   public long remoteFrees() {
     return core.directStats().remoteFrees() + core.heapStats().remoteFrees();

@@ -29,7 +29,7 @@ class ArchitectureTest {
   /** What each package may use besides itself. docs/architecture.md has the same table. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          entry("io.ebb", "agent core buffer cache leak netty os pool report"),
+          entry("io.ebb", "agent core buffer cache jvm leak netty os pool release report"),
           entry("io.ebb.channel", "io.ebb"),
           entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx"),
           entry("io.ebb.jmx", "io.ebb"),
@@ -65,6 +65,10 @@ class ArchitectureTest {
           "each way to the C library unmaps a range in its own way",
           Set.of("BitmapChunk", "ChunkRing"),
           "a chunk is its own list node, so a free needs no Java heap",
+          Set.of("EbbAllocator", "BufferScope"),
+          "an allocator opens scopes, and a scope closes with its allocator",
+          Set.of("AbstractEbbAllocator", "LenientAllocator"),
+          "each allocator has a twin that serves its live buffers after the close",
           Set.of("Account", "Book"),
           "an account's figure is what the other accounts leave of the total");
 

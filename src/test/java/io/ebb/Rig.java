@@ -2,7 +2,7 @@ package io.ebb;
 
 import io.ebb.internal.core.Core;
 import io.ebb.internal.core.SharedLimit;
-import io.ebb.internal.os.Clock;
+import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.OsDetector;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.ebb.internal.core.Settings;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.release.ReleaseDelay;
 import io.ebb.testing.CapturedLog;
 import io.ebb.testing.ChildJvm;
 import io.netty.util.internal.PlatformDependent;
@@ -28,7 +29,7 @@ class SettingsTest {
         .isEqualTo(
             new Settings(
                 PlatformDependent.maxDirectMemory(),
-                Duration.ofSeconds(2),
+                new ReleaseDelay(Duration.ofSeconds(2), true),
                 null,
                 Tracking.OFF,
                 null));
@@ -81,7 +82,8 @@ class SettingsTest {
     "' OFF ',"
   })
   void delays(String text, Duration delay) {
-    assertThat(with("releaseDelay", text).settings().releaseDelay()).isEqualTo(delay);
+    assertThat(with("releaseDelay", text).settings().releaseDelay())
+        .isEqualTo(delay == null ? null : ReleaseDelay.exactly(delay));
   }
 
   @Test
@@ -202,7 +204,7 @@ class SettingsTest {
     assertThat(with("maxDirectMemory", "1G").maxDirectMemory(7).settings().maxDirectMemory())
         .isEqualTo(7);
     assertThat(with("releaseDelay", "off").releaseDelay(Duration.ZERO).settings().releaseDelay())
-        .isZero();
+        .isEqualTo(ReleaseDelay.exactly(Duration.ZERO));
   }
 
   @Test

@@ -48,6 +48,11 @@ final class AllocatorBean implements EbbAllocatorMXBean {
   }
 
   @Override
+  public long getKeptBytes() {
+    return allocator.metric().keptBytes();
+  }
+
+  @Override
   public long getHeldBytes() {
     return allocator.metric().heldBytes();
   }

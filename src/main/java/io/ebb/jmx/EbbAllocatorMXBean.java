@@ -24,6 +24,11 @@ public interface EbbAllocatorMXBean {
   /** Returns the bytes of the free slots in threads' caches. */
   long getCachedBytes();
 
+  /** Returns the empty bytes that stay resident because waves of load keep needing them. */
+  default long getKeptBytes() {
+    return 0;
+  }
+
   /** Returns the used direct and heap memory together. */
   long getHeldBytes();
 
@@ -54,7 +59,7 @@ public interface EbbAllocatorMXBean {
   /** Returns the text of {@link io.ebb.EbbAllocator#leakReport()}. */
   String leakReport();
 
-  /** Returns where the memory is, by heap and size class. */
+  /** Returns where the memory is, by arena and size class. */
   String dumpStats();
 
   /** Gives back all free memory now, and returns the bytes. */

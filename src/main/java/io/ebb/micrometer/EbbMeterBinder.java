@@ -70,6 +70,9 @@ public final class EbbMeterBinder implements MeterBinder {
     gauge("ebb.memory.cached", source, EbbMetric::cachedBytes, "Free slots in threads' caches")
         .baseUnit(BYTES)
         .register(registry);
+    gauge("ebb.memory.kept", source, EbbMetric::keptBytes, "Empty memory kept for the next wave")
+        .baseUnit(BYTES)
+        .register(registry);
     gauge("ebb.memory.mapped", source, EbbMetric::mappedBytes, "Address space, resident or not")
         .baseUnit(BYTES)
         .register(registry);

@@ -67,8 +67,15 @@ final class Operands {
       case "double" -> Double.longBitsToDouble(random.nextLong() & ~(1L << 62));
       case "ByteOrder" -> pick(ByteOrder.BIG_ENDIAN, ByteOrder.LITTLE_ENDIAN);
       case "Charset" -> pick(UTF_8, UTF_8, US_ASCII, ISO_8859_1, UTF_16);
-      case "CharSequence" -> pick("", "plain", "Öl €5 \ud83c\udf0a", new AsciiString("ascii text"));
-      case "ByteProcessor" -> processor();
+      case "CharSequence" ->
+          pick(
+              "",
+              "plain",
+              "Öl €5 \ud83c\udf0a",
+              new AsciiString("ascii text"),
+              "long enough for the JDK",
+              "Öl €5, for the JDK");
+      case "ByteProcessor" -> pick(processor(), ByteProcessor.FIND_CRLF);
       case "byte[]" -> array();
       case "ByteBuffer" -> nioBuffer();
       case "ByteBuf", "Object" -> buffer();

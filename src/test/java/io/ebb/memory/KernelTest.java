@@ -65,6 +65,19 @@ class KernelTest {
     }
   }
 
+  @Test
+  void aLargeWriteMakesOnlyItsOwnPagesResident() {
+    try (Rig rig = Rig.real(Rig.settings())) {
+      ByteBuf buffer = rig.allocator.directBuffer(32 * PAGE);
+      buffer.setByte(2 * PAGE, 7).setBytes(2 * PAGE + 1, new byte[5 * PAGE]);
+
+      assertThat(Kernel.residency(Whereabouts.of(buffer).address(), 10, PAGE))
+          .isEqualTo("--RRRRRR--");
+      assertThat(buffer.getByte(2 * PAGE)).isEqualTo((byte) 7);
+      buffer.release();
+    }
+  }
+
   private static long resident(List<Region> regions) {
     return regions.stream()
             .map(region -> Kernel.residency(region.address(), region.size() / PAGE, PAGE))

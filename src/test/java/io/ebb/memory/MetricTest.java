@@ -75,9 +75,8 @@ class MetricTest {
           });
 
       assertThat(rig.allocator.dumpStats())
-          .contains("Direct memory: 5 buffers", "arena (" + thread + ")", "blocks: 1,048,576 B")
-          .containsPattern("1,024 +1 +3 +3,072")
-          .containsPattern("areas +102,400");
+          .contains("Direct memory: 5 buffers", "arena (" + thread + ")", "blocks: 1,150,976 B")
+          .containsPattern("1,024 +1 +3 +3,072");
     }
   }
 

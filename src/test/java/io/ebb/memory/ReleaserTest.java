@@ -166,7 +166,7 @@ class ReleaserTest {
 
   @Test
   void repeatedBurstsMapNoNewAddresses() {
-    try (Rig rig = Rig.fake();
+    try (Rig rig = Rig.fake(Rig.settings().releaseDelay(Duration.ofSeconds(2)));
         Loop loop = new Loop()) {
       List<Long> mapCalls = new ArrayList<>();
       for (int burst = 0; burst < 5; burst++) {
@@ -201,7 +201,7 @@ class ReleaserTest {
             rig.allocator.directBuffer((int) (256 * KIB * Math.pow(8, random.nextDouble())));
       }
 
-      assertThat((double) rig.metric.usedDirectMemory()).isLessThan(1.4 * rig.metric.liveBytes());
+      assertThat((double) rig.metric.usedDirectMemory()).isLessThan(1.35 * rig.metric.liveBytes());
       List.of(live).forEach(ByteBuf::release);
     }
   }

@@ -49,6 +49,7 @@ class EbbMeterBinderTest {
             series("ebb_memory_max_bytes{memory_type=\"direct\"}", 64 * MIB),
             series("ebb_memory_live_bytes", 201_000),
             series("ebb_memory_cached_bytes", metric.cachedBytes()),
+            series("ebb_memory_kept_bytes", metric.keptBytes()),
             series("ebb_memory_mapped_bytes", metric.mappedBytes()),
             series("ebb_memory_given_back_bytes_total", metric.givenBackBytes()),
             series("ebb_buffers_live", 2),
@@ -68,7 +69,7 @@ class EbbMeterBinderTest {
       new EbbMeterBinder(other, Tags.of("allocator", "back")).bindTo(registry);
       ByteBuf buffer = other.buffer(8);
       assertThat(scrape())
-          .hasSize(28)
+          .hasSize(30)
           .contains(
               series("ebb_buffers_live{allocator=\"front\"}", 0),
               series("ebb_buffers_live{allocator=\"back\"}", 1));

@@ -22,7 +22,7 @@ public class AllocationAgainstReleaser {
   private final Subject subject = new Subject();
   private final ByteBuf[] live = new ByteBuf[SIZES.length];
 
-  /** It keeps the heap's chunk from going back whole. */
+  /** It keeps the arena's chunk from going back whole. */
   private final ByteBuf anchor = subject.allocate(8192);
 
   private volatile boolean allocating = true;

@@ -3,9 +3,10 @@ package io.ebb.jcstress;
 import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.core.Core;
 import io.ebb.internal.core.Settings;
+import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.leak.Tracking;
-import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.OsDetector;
+import io.ebb.internal.release.ReleaseDelay;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import java.time.Duration;
@@ -18,7 +19,8 @@ final class Subject {
   static final String CLEAN = "clean";
 
   private static final Settings SETTINGS =
-      new Settings(Long.MAX_VALUE, Duration.ZERO, Tracking.OFF, Tracking.OFF, null);
+      new Settings(
+          Long.MAX_VALUE, ReleaseDelay.exactly(Duration.ZERO), Tracking.OFF, Tracking.OFF, null);
 
   final Core core = new Core(SETTINGS, OsDetector.direct(), Clock.SYSTEM);
 

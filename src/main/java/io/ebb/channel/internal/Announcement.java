@@ -17,8 +17,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * calls after the initializer, and which then leaves the pipeline.
  */
 final class Announcement extends ChannelHandlerAdapter {
+  // All lines about the flag come under one name.
   private static final InternalLogger LOG =
-      InternalLoggerFactory.getInstance(AllocatorSwitch.class);
+      InternalLoggerFactory.getInstance("io.ebb.channel.internal.AllocatorSwitch");
   private static final AtomicBoolean MADE = new AtomicBoolean();
 
   /** The name that the agent would choose: the package of the Netty that is served. */

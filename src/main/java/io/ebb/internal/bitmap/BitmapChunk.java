@@ -90,27 +90,6 @@ public class BitmapChunk {
     return size;
   }
 
-  /** Grows or shrinks an area in place. Returns false, with no change, if there is no room. */
-  public final boolean resize(int first, int newUnits) {
-    checkRequest(newUnits, 1);
-    int end = first + sizeOf(first);
-    if (newUnits > units - first) {
-      return false;
-    }
-    int newEnd = first + newUnits;
-    if (newEnd > end) {
-      if (map.allocated.nextSet(end, newEnd) < newEnd) {
-        return false;
-      }
-      boundaries.clear(end);
-      take(end, newEnd);
-    } else if (newEnd < end) {
-      boundaries.set(newEnd);
-      vacate(newEnd, end);
-    }
-    return true;
-  }
-
   /** Returns the units of the area that starts at this unit. */
   public final int sizeOf(int first) {
     if (first < 0 || first >= units || !map.allocated.get(first) || !boundaries.get(first)) {

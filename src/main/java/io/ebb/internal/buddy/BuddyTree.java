@@ -52,6 +52,7 @@ public final class BuddyTree {
   private final byte[] largest = new byte[2 * WORDS];
   private int freeUnits = UNITS;
   private int longestRange = UNITS;
+  private long rangeClasses = TightFit.classOf(UNITS);
 
   public BuddyTree() {
     flip(0, UNITS);
@@ -65,6 +66,11 @@ public final class BuddyTree {
   /** Returns the units of the longest free range, or 0 if the chunk is full. */
   public int longestRange() {
     return longestRange;
+  }
+
+  /** Returns the {@link TightFit} classes of the free ranges. */
+  public long rangeClasses() {
+    return rangeClasses;
   }
 
   public int freeUnits() {
@@ -102,7 +108,7 @@ public final class BuddyTree {
     return first;
   }
 
-  /** Takes the head of the leftmost free range that fits. Returns its first unit, or -1. */
+  /** Takes the head of the shortest free range that fits. Returns its first unit, or -1. */
   public int allocateInRange(int units) {
     if (units <= 0) {
       throw new IllegalArgumentException("units: " + units + " (expected: > 0)");
@@ -110,10 +116,14 @@ public final class BuddyTree {
     if (units > longestRange) {
       return -1;
     }
-    int first = next(0, true);
-    for (int end = next(first, false); end - first < units; end = next(first, false)) {
-      first = next(end, true);
+    // The spare units above the start, so that the leftmost wins a tie. A misfit is far above.
+    int best = Integer.MAX_VALUE;
+    for (int start = next(0, true); start < UNITS; ) {
+      int end = next(start, false);
+      best = Math.min(best, (char) (end - start - units) * UNITS + start);
+      start = next(end, true);
     }
+    int first = best % UNITS;
     take(first, units);
     return first;
   }
@@ -143,7 +153,7 @@ public final class BuddyTree {
     }
     flip(first, units);
     freeUnits += units;
-    longestRange = Math.max(longestRange, next(first + units, false) - startOfRange(first));
+    measureRanges();
   }
 
   /**
@@ -170,41 +180,40 @@ public final class BuddyTree {
     if (counted != freeUnits) {
       throw new IllegalStateException("The tree has " + counted + " free units, not " + freeUnits);
     }
-    if (longestRange != measureLongestRange()) {
-      throw new IllegalStateException("The longest range is not " + longestRange);
+    int longestBefore = longestRange;
+    long classesBefore = rangeClasses;
+    measureRanges();
+    if (longestRange != longestBefore || rangeClasses != classesBefore) {
+      throw new IllegalStateException("The free ranges are not as they were measured");
     }
   }
 
   private void take(int first, int units) {
     flip(first, units);
     freeUnits -= units;
-    longestRange = measureLongestRange();
+    measureRanges();
   }
 
-  private int measureLongestRange() {
+  private void measureRanges() {
     int longest = 0;
-    int end = 0;
-    // It stops once the free units that are left can't make a longer one.
-    for (int left = freeUnits; left > longest; ) {
-      int first = next(end, true);
-      end = next(first, false);
-      longest = Math.max(longest, end - first);
-      left -= end - first;
-    }
-    return longest;
-  }
-
-  /** Returns the first unit of the free range that holds {@code unit}. */
-  private int startOfRange(int unit) {
-    long wanted = ~(-1L << unit);
-    for (int word = unit >>> 6; word >= 0; word--) {
-      long taken = ~free[word] & wanted;
-      if (taken != 0) {
-        return (word + 1) * Long.SIZE - Long.numberOfLeadingZeros(taken);
+    long classes = 0;
+    int start = 0;
+    long carry = 0;
+    for (int word = 0; word <= WORDS; word++) {
+      long bits = word < WORDS ? free[word] : 0;
+      // A bit for each unit that differs from the one before: ranges start and end there by turns.
+      for (long edges = bits ^ (bits << 1 | carry); edges != 0; edges &= edges - 1) {
+        int unit = word * Long.SIZE + Long.numberOfTrailingZeros(edges);
+        if ((bits >>> unit & 1) == 0) {
+          longest = Math.max(longest, unit - start);
+          classes |= TightFit.classOf(unit - start);
+        }
+        start = unit;
       }
-      wanted = -1L;
+      carry = bits >>> 63;
     }
-    return 0;
+    longestRange = longest;
+    rangeClasses = classes;
   }
 
   /** Turns a range from free to taken or back, and merges buddies on the way up. */

@@ -10,7 +10,6 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.GatheringByteChannel;
 import java.nio.channels.ScatteringByteChannel;
-import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +42,7 @@ abstract class BulkBuffer extends EbbBuffer {
   @Override
   public final ByteBuf setBytes(int index, byte[] src, int srcIndex, int length) {
     checkSrcIndex(index, length, srcIndex, src.length);
-    region.bytes().put(offset() + index, src, srcIndex, length);
+    region.bytesToWrite(offset() + index, length).put(offset() + index, src, srcIndex, length);
     Reference.reachabilityFence(this);
     return this;
   }
@@ -61,7 +60,9 @@ abstract class BulkBuffer extends EbbBuffer {
   public final ByteBuf setBytes(int index, ByteBuffer src) {
     int length = src.remaining();
     checkIndex(index, length);
-    region.bytes().put(offset() + index, src, src.position(), length);
+    region
+        .bytesToWrite(offset() + index, length)
+        .put(offset() + index, src, src.position(), length);
     src.position(src.limit());
     Reference.reachabilityFence(this);
     return this;
@@ -72,7 +73,8 @@ abstract class BulkBuffer extends EbbBuffer {
     checkDstIndex(index, length, dstIndex, dst.capacity());
     if (dst instanceof BulkBuffer other) {
       other.ensureAccessible();
-      other.region.bytes().put(other.offset() + dstIndex, region.bytes(), offset() + index, length);
+      int at = other.offset() + dstIndex;
+      other.region.bytesToWrite(at, length).put(at, region.bytes(), offset() + index, length);
       Reference.reachabilityFence(other);
     } else if (isViewOfOurs(dst)) {
       dst.setBytes(dstIndex, this, index, length); // It comes back with its root, and no garbage.
@@ -100,12 +102,6 @@ abstract class BulkBuffer extends EbbBuffer {
   private static boolean isViewOfOurs(ByteBuf buffer) {
     return buffer instanceof io.netty.buffer.AbstractDerivedByteBuf
         && buffer.unwrap() instanceof BulkBuffer;
-  }
-
-  @Override
-  public final String toString(int index, int length, Charset charset) {
-    checkIndex(index, length); // See CheckedViews.
-    return super.toString(index, length, charset);
   }
 
   @Override

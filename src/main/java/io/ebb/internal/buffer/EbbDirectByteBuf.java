@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A direct buffer. It reaches its bytes with Unsafe where Netty does, and else through NIO. */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
-final class EbbDirectByteBuf extends BulkBuffer {
+final class EbbDirectByteBuf extends TextBuffer {
   private static final boolean SWAP = ByteOrder.nativeOrder() != ByteOrder.BIG_ENDIAN;
   private static final int STREAM_STEP = 8192;
 

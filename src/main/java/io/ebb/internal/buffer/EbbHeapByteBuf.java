@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A heap buffer: a stretch of a shared array. */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
-final class EbbHeapByteBuf extends BulkBuffer {
+final class EbbHeapByteBuf extends TextBuffer {
   private static final VarHandle SHORT = viewAs(short[].class);
   private static final VarHandle INT = viewAs(int[].class);
   private static final VarHandle LONG = viewAs(long[].class);

@@ -70,10 +70,8 @@ final class Resizer {
 
   private void move(EbbBuffer buffer, Placement target) {
     int kept = Math.min(buffer.capacity(), target.size());
-    target
-        .region()
-        .bytes()
-        .put(Handle.offset(target.handle()), buffer.region.bytes(), buffer.offset(), kept);
+    int at = Handle.offset(target.handle());
+    target.region().bytesToWrite(at, kept).put(at, buffer.region.bytes(), buffer.offset(), kept);
     placer.free(buffer);
     if (buffer.watch != null) {
       buffer.watch.movedTo(target);

@@ -21,10 +21,11 @@ public final class ForeignCopies {
   private ForeignCopies() {}
 
   public static void copyIn(ByteBuf src, int srcIndex, Region region, int at, int length) {
+    ByteBuffer target = region.bytesToWrite(at, length);
     // A composite of one part has its array or address too, but gives them out unchecked.
     boolean contiguous = src.isContiguous();
     if (contiguous && src.hasArray()) {
-      region.bytes().put(at, src.array(), src.arrayOffset() + srcIndex, length);
+      target.put(at, src.array(), src.arrayOffset() + srcIndex, length);
     } else if (contiguous && UNSAFE && src.hasMemoryAddress()) {
       copyIn(src.memoryAddress() + srcIndex, region, at, length);
       Reference.reachabilityFence(src);
@@ -38,7 +39,7 @@ public final class ForeignCopies {
     } else {
       byte[] bytes = new byte[length];
       src.getBytes(srcIndex, bytes, 0, length);
-      region.bytes().put(at, bytes);
+      target.put(at, bytes);
     }
   }
 

@@ -34,18 +34,17 @@ public final class Caches {
   private final LoopCaches loops;
   private final Stripes stripes;
   private final Arena uncached;
-  private final Counts counts;
+  private final Counts counts = new Counts();
 
   /**
    * Creates the caches of one pool.
    *
    * @param afterRetirement runs when an event loop's cache has ended, and its slots are free
    */
-  public Caches(Arenas arenas, Counts counts, CacheBudget budget, Runnable afterRetirement) {
+  public Caches(Arenas arenas, CacheBudget budget, Runnable afterRetirement) {
     this.arenas = arenas;
     this.loops = new LoopCaches(arenas, budget, afterRetirement);
     this.stripes = new Stripes(arenas);
-    this.counts = counts;
     this.uncached = arenas.adopt("no cache");
   }
 
@@ -128,6 +127,26 @@ public final class Caches {
     }
     stripes.release(stripe); // The arena has a lock of its own.
     return stripe.arena();
+  }
+
+  /** Counts in a buffer whose memory isn't a slot. */
+  public void countAllocated(int size) {
+    LoopCache cache = loops.current();
+    if (cache != null) {
+      cache.allocatedElsewhere(size);
+    } else {
+      counts.allocated(size);
+    }
+  }
+
+  /** Counts out a buffer whose memory isn't a slot. */
+  public void countFreed(int size) {
+    LoopCache cache = loops.current();
+    if (cache != null) {
+      cache.freed(size);
+    } else {
+      counts.freed(size);
+    }
   }
 
   /** Counts a buffer's change of capacity. */

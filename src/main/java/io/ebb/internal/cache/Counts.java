@@ -4,17 +4,13 @@ import io.ebb.internal.jvm.Threads;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * The counts of whatever doesn't pass through a cache, spread over rows by thread.
+ * The counts of threads that have no cache at hand, spread over rows by thread.
  *
  * <p>Not {@code LongAdder}s: those need Java heap under contention, and a release must not fail.
  * Their updates also have only release ordering, while a closed pool needs each to be ordered
  * before the reads that follow it. Any thread may call this.
  */
-public final class Counts {
-  // The tiers as the metrics define them.
-  private static final int MAX_SMALL = 256 << 10;
-  private static final int MAX_LARGE = 4 << 20;
-
+final class Counts {
   private static final int LIVE_BUFFERS = 0;
   private static final int LIVE_BYTES = 1;
   private static final int SMALL = 2;
@@ -29,17 +25,17 @@ public final class Counts {
 
   private final AtomicLongArray cells = new AtomicLongArray((ROWS + 2) * SPACING);
 
-  public Counts() {
-    add(LIVE_BYTES, 0); // The JVM links an atomic access on first use, with Java heap.
+  Counts() {
+    add(SMALL + Usage.tierOf(0), 0); // The JVM links each call on first use, with Java heap.
   }
 
-  public void allocated(int size) {
-    add(size <= MAX_SMALL ? SMALL : size <= MAX_LARGE ? LARGE : HUGE, 1);
+  void allocated(int size) {
+    add(SMALL + Usage.tierOf(size), 1);
     add(LIVE_BUFFERS, 1);
     add(LIVE_BYTES, size);
   }
 
-  public void freed(int size) {
+  void freed(int size) {
     add(LIVE_BYTES, -size);
     add(LIVE_BUFFERS, -1);
   }

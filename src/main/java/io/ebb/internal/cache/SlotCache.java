@@ -41,7 +41,8 @@ public class SlotCache implements Stock {
   private static final int UNTIL_PICK = PADDING + 4;
   private static final int REMOTE_FREES = PADDING + 5;
   private static final int OWED = PADDING + 6;
-  private static final int TOPS = PADDING + 8;
+  private static final int OTHERS_BY_TIER = PADDING + 7;
+  private static final int TOPS = PADDING + 10;
 
   private static final int BYTES_PER_CLASS = 128 * 1024;
   private static final int MIN_SLOTS = 4;
@@ -146,6 +147,16 @@ public class SlotCache implements Stock {
     if (!offer(handle)) {
       overflow(handle);
     }
+    freed(size);
+  }
+
+  /** Counts in a buffer whose memory isn't a slot. */
+  final void allocatedElsewhere(int size) {
+    words[FREED_BYTES] -= size;
+    words[OTHERS_BY_TIER + Usage.tierOf(size)]++;
+  }
+
+  final void freed(int size) {
     words[FREED_BYTES] += size;
     words[FREES]++;
   }
@@ -284,11 +295,19 @@ public class SlotCache implements Stock {
   final Usage usage() {
     long frees = peek(FREES);
     long freedBytes = peek(FREED_BYTES);
-    long allocations = peek(ALLOCATIONS);
+    long small = peek(ALLOCATIONS) + peek(OTHERS_BY_TIER);
+    long large = peek(OTHERS_BY_TIER + 1);
+    long huge = peek(OTHERS_BY_TIER + 2);
     long allocatedBytes = peek(ALLOCATED_BYTES);
     long liveBytes = allocatedBytes - freedBytes;
     return new Usage(
-        allocations - frees, liveBytes, allocations, 0, 0, allocatedBytes, peek(REMOTE_FREES));
+        small + large + huge - frees,
+        liveBytes,
+        small,
+        large,
+        huge,
+        allocatedBytes,
+        peek(REMOTE_FREES));
   }
 
   // The owner's writes are plain. A reader that has synchronized with it sees them exactly; any

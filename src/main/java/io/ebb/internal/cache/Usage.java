@@ -17,6 +17,16 @@ public record Usage(
     long remoteFrees) {
   static final Usage ZERO = new Usage(0, 0, 0, 0, 0, 0, 0);
 
+  private static final int MAX_SMALL = 256 << 10;
+  private static final int MAX_LARGE = 4 << 20;
+
+  /**
+   * 0, 1 or 2: small, large or huge, as the metrics define them. It has no branch to mispredict.
+   */
+  static int tierOf(int size) {
+    return ((MAX_SMALL - size) >>> 31) + ((MAX_LARGE - size) >>> 31);
+  }
+
   public Usage plus(Usage other) {
     return new Usage(
         liveBuffers + other.liveBuffers,

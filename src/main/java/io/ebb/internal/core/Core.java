@@ -6,12 +6,12 @@ import io.ebb.internal.buffer.Wiper;
 import io.ebb.internal.cache.CacheBudget;
 import io.ebb.internal.cache.Usage;
 import io.ebb.internal.guard.ShadowGuard;
+import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.NettyInternals;
-import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.pool.Pool;
 import io.ebb.internal.pool.PoolStats;
@@ -85,7 +85,11 @@ public final class Core {
     shortage.offerToOthers(direct.sweeper());
     heap = HeapShortage.newPool();
     releaser =
-        new Releaser(List.of(direct.sweeper(), heap.sweeper()), settings.releaseDelay(), clock);
+        new Releaser(
+            List.of(direct.sweeper(), heap.sweeper()),
+            settings.releaseDelay(),
+            clock,
+            os::isNearMemoryLimit);
   }
 
   private static Diagnostics diagnostics(

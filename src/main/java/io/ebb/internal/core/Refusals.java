@@ -1,7 +1,7 @@
 package io.ebb.internal.core;
 
+import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.netty.NettyInternals;
-import io.ebb.internal.os.Clock;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.pool.PoolStats;
 import io.ebb.internal.report.LeakReporter;

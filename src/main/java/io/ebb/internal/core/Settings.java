@@ -1,7 +1,7 @@
 package io.ebb.internal.core;
 
 import io.ebb.internal.leak.Tracking;
-import java.time.Duration;
+import io.ebb.internal.release.ReleaseDelay;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Settings(
     long maxDirectMemory,
-    @Nullable Duration releaseDelay,
+    @Nullable ReleaseDelay releaseDelay,
     @Nullable Tracking leakTracking,
     Tracking guard,
     @Nullable Byte wipeWith) {}

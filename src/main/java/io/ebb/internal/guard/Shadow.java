@@ -1,6 +1,7 @@
 package io.ebb.internal.guard;
 
 import io.ebb.internal.os.Region;
+import java.util.function.Consumer;
 
 /** The memory of one guarded buffer: its canonical bytes, seen through pages of its own. */
 public final class Shadow {
@@ -13,11 +14,15 @@ public final class Shadow {
   /** Under the guard's lock. */
   boolean released;
 
-  private final ShadowGuard guard;
+  private final Consumer<Shadow> releaser;
   private final Region region;
 
-  Shadow(ShadowGuard guard, CanonicalPages.Area bytes, ShadowSpace.Area pages, String allocation) {
-    this.guard = guard;
+  Shadow(
+      Consumer<Shadow> releaser,
+      CanonicalPages.Area bytes,
+      ShadowSpace.Area pages,
+      String allocation) {
+    this.releaser = releaser;
     this.bytes = bytes;
     this.pages = pages;
     this.allocation = allocation;
@@ -36,6 +41,6 @@ public final class Shadow {
 
   /** Kills the shadow and frees the canonical bytes. It can't fail, and a repeat does nothing. */
   public void release() {
-    guard.release(this);
+    releaser.accept(this);
   }
 }

@@ -129,7 +129,7 @@ public final class ShadowGuard {
     try {
       bytes = canonical.allocate(size);
       pages = space.allocate(bytes.pages());
-      Shadow shadow = new Shadow(this, bytes, pages, allocation);
+      Shadow shadow = new Shadow(this::release, bytes, pages, allocation);
       pages.alias(bytes.filePage());
       liveShadows++;
       return shadow;

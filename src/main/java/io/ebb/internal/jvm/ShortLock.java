@@ -18,7 +18,8 @@ public final class ShortLock {
   private static final int YIELDS = 16;
   private static final long NAP_NANOS = 50_000;
   private static final long FREE = 0;
-  private static final VarHandle OWNER = findOwner();
+  private static final int PADDING = 16;
+  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
   static {
     // The JVM links each call on first use, with Java heap. That must not fail a release.
@@ -30,14 +31,20 @@ public final class ShortLock {
     pause(SPINS + YIELDS);
   }
 
-  private volatile long owner;
+  /** The middle one names the owner. */
+  private final long[] words;
 
-  private static VarHandle findOwner() {
-    try {
-      return MethodHandles.lookup().findVarHandle(ShortLock.class, "owner", long.class);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("A class can't reach its own member", e);
-    }
+  public ShortLock() {
+    this(0);
+  }
+
+  private ShortLock(int padding) {
+    words = new long[2 * padding + 1];
+  }
+
+  /** A lock that shares no cache line, wherever the garbage collector puts it. */
+  public static ShortLock padded() {
+    return new ShortLock(PADDING);
   }
 
   public void lock() {
@@ -47,13 +54,13 @@ public final class ShortLock {
   }
 
   public boolean tryLock() {
-    return OWNER.compareAndSet(this, FREE, currentThread());
+    return WORD.compareAndSet(words, words.length / 2, FREE, currentThread());
   }
 
   private void lockContended() {
     // Even a yield would unmount a virtual thread, which may hold another of these locks.
     int mostPatience = Threads.isVirtual(Thread.currentThread()) ? 0 : SPINS + YIELDS;
-    for (int tries = 0; owner != FREE || !tryLock(); tries = Math.min(tries + 1, mostPatience)) {
+    for (int tries = 0; owner() != FREE || !tryLock(); tries = Math.min(tries + 1, mostPatience)) {
       pause(tries);
     }
   }
@@ -73,6 +80,9 @@ public final class ShortLock {
   @SuppressWarnings("ThreadPriorityCheck") // The owner may have lost its CPU.
   private static void pause(int tries) {
     try {
+      if (BlockHound.isInstalled()) {
+        return;
+      }
       if (tries < SPINS) {
         Thread.onSpinWait();
       } else if (tries < SPINS + YIELDS) {
@@ -80,18 +90,22 @@ public final class ShortLock {
       } else {
         LockSupport.parkNanos(NAP_NANOS);
       }
-    } catch (Error forbidden) {
-      // BlockHound throws from these on an event loop. The caller then polls without a pause.
+    } catch (Error e) {
+      // The Java heap is full, or a tool forbids the call. The caller then polls without a pause.
     }
   }
 
   public void unlock() {
     // A release store is enough: it pairs with the next owner's compareAndSet.
-    OWNER.setRelease(this, FREE);
+    WORD.setRelease(words, words.length / 2, FREE);
   }
 
   public boolean isHeldByCurrentThread() {
-    return owner == currentThread();
+    return owner() == currentThread();
+  }
+
+  private long owner() {
+    return (long) WORD.getVolatile(words, words.length / 2);
   }
 
   private static long currentThread() {

@@ -2,6 +2,7 @@ package io.ebb.internal.large;
 
 import io.ebb.internal.buddy.BuddyTree;
 import io.ebb.internal.page.Survey;
+import io.ebb.internal.space.Handle;
 import io.ebb.internal.space.Mapping;
 import io.ebb.internal.space.Sweepable;
 
@@ -9,20 +10,33 @@ import io.ebb.internal.space.Sweepable;
  * A mapping of 4 MiB, cut into blocks. Blocks are whole pages, so each page has one owner.
  *
  * <p>An array is a little <i>short</i>, and lacks the last unit. With its header it would otherwise
- * spill into another region of G1, and waste all of that. Guarded by {@link BuddyChunks}.
+ * spill into another region of G1, and waste all of that. Guarded by the lock of the list that it
+ * is in.
  */
 final class BuddyChunk implements Sweepable.Piece {
   static final int UNIT = 4096;
   static final int SIZE = BuddyTree.UNITS * UNIT;
   static final int ARRAY_SIZE = SIZE - 64;
+  static final int MIN_RESERVED = SIZE / 4;
 
   final BuddyTree tree = new BuddyTree();
 
+  /** The number of its list. It changes under the locks of both the old list and the new. */
+  volatile int list;
+
+  // Its list's order uses these.
   int position;
+  int countedUnits;
+
   boolean withdrawn;
 
   private final Mapping mapping;
   private final int units;
+
+  /** For a buffer in a longer block than it needs: the units to spare, by the first of them. */
+  private final short[] slack = new short[BuddyTree.UNITS + 1];
+
+  private boolean mayHaveSlack;
   private boolean needsSweep = true;
 
   BuddyChunk(Mapping mapping) {
@@ -45,6 +59,45 @@ final class BuddyChunk implements Sweepable.Piece {
   boolean hasShortBlock(int blockUnits) {
     int first = BuddyTree.UNITS - blockUnits;
     return units < BuddyTree.UNITS && tree.isFree(first, units - first);
+  }
+
+  /** Notes that the buffer which ends at {@code end} has units after that. */
+  void setSlack(int end, int units) {
+    slack[end] = (short) units;
+    mayHaveSlack = true;
+  }
+
+  /** Forgets and returns the units that a buffer has after its end. */
+  int takeSlack(int end) {
+    int units = slack[end];
+    slack[end] = 0;
+    return units;
+  }
+
+  /** Frees all slack. False if there was none. */
+  boolean freeSlack() {
+    boolean freed = false;
+    for (int end = 0; mayHaveSlack && end < units; end++) {
+      if (slack[end] > 0) {
+        free(end, takeSlack(end));
+        freed = true;
+      }
+    }
+    mayHaveSlack = false;
+    return freed;
+  }
+
+  void free(int first, int count) {
+    tree.free(first, count);
+    needsSweep = true;
+  }
+
+  long handleAt(int first) {
+    return Handle.of(mapping.id(), Handle.BLOCK, first * UNIT);
+  }
+
+  static int firstUnitOf(long handle) {
+    return Handle.offset(handle) / UNIT;
   }
 
   @Override

@@ -1,43 +1,64 @@
 package io.ebb.internal.large;
 
-import io.ebb.internal.buddy.BuddyTree;
-import io.ebb.internal.buddy.FirstFit;
+import static io.ebb.internal.large.BuddyChunk.UNIT;
+import static io.ebb.internal.large.BuddyChunk.firstUnitOf;
+
+import io.ebb.internal.jvm.OutOfLine;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.space.ByMapping;
 import io.ebb.internal.space.Handle;
-import io.ebb.internal.space.Invariants;
 import io.ebb.internal.space.Mapping;
 import io.ebb.internal.space.Mappings;
-import io.ebb.internal.space.Sweepable;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The buddy chunks of a pool, tried from head to tail so that the tail drains.
+ * The buddy chunks of a pool, in one list for each arena's buffers and one for all bitmap chunks. A
+ * list that runs out takes over a chunk from another before it maps one.
  *
- * <p>Any thread may call this. One lock guards the chunks, and their pages outside bitmap chunks.
+ * <p>Any thread may call this. It takes the lists' locks, and of two the lower number's first.
  */
-public final class BuddyChunks implements Sweepable<BuddyChunk> {
+public final class BuddyChunks {
   /** The size of a chunk. */
   public static final int CHUNK_SIZE = BuddyChunk.SIZE;
 
   /** The smallest block that an arena reserves. */
-  public static final int MIN_RESERVED = CHUNK_SIZE / 4;
+  public static final int MIN_RESERVED = BuddyChunk.MIN_RESERVED;
 
-  private static final int UNIT = BuddyChunk.UNIT;
+  private static final OutOfLine<BlockList, Mappings> CARVE =
+      new OutOfLine<>((list, unused, units, room) -> list.carve(units, room));
 
   private final Mappings mappings;
   private final boolean arrays;
-  private final ShortLock lock = new ShortLock();
-  private final FirstFit byBlock = new FirstFit();
-  private final FirstFit byRange = new FirstFit();
-  private final List<@Nullable BuddyChunk> chunks = new ArrayList<>();
   private final ByMapping<BuddyChunk> byMapping = new ByMapping<>();
+  private final BlockList forBitmapChunks = new BlockList(0, byMapping);
+  private final ShortLock growing = new ShortLock();
+
+  /** By number. It only grows, and is replaced under {@link #growing}. */
+  private volatile BlockList[] lists = {forBitmapChunks};
 
   public BuddyChunks(Mappings mappings) {
     this.mappings = mappings;
     this.arrays = mappings.os().isJavaHeap();
+  }
+
+  /** The list of the arena with this number, which a later arena inherits. */
+  public BlockList listOf(int arena) {
+    growing.lock();
+    try {
+      while (lists.length <= arena + 1) {
+        BlockList[] more = Arrays.copyOf(lists, lists.length + 1);
+        more[lists.length] = new BlockList(lists.length, byMapping);
+        lists = more;
+      }
+      return lists[arena + 1];
+    } finally {
+      growing.unlock();
+    }
+  }
+
+  public List<BlockList> lists() {
+    return List.of(lists);
   }
 
   /** The largest buffer for a block. One that takes over half of a short chunk would waste it. */
@@ -64,33 +85,67 @@ public final class BuddyChunks implements Sweepable<BuddyChunk> {
   }
 
   /**
-   * A block for a buffer, {@link Handle#NONE} or {@link Handle#UNMAPPED}.
+   * A block for a buffer, or {@link Handle#NONE} if the limit has no room. Call it with no lock
+   * held: it may map a chunk.
    *
    * @param room how much free space to look for, so that the buffer can grow in place
    */
-  public long allocate(int size, int room) {
+  public long allocate(BlockList list, int size, int room) {
     int units = units(size);
-    int wanted = units(room);
-    // A power of two fills a block exactly, and leaves its neighbours fit for the next one.
-    boolean wantsBlock = !arrays && (wanted > units || Integer.bitCount(units) == 1);
-    lock.lock();
+    long handle = take(list, units, units(room));
+    // Another thread can take what was added for this one.
+    while (handle == Handle.UNMAPPED) {
+      handle = addChunk(list, units, false) ? take(list, units, units(room)) : Handle.NONE;
+    }
+    return handle;
+  }
+
+  private long take(BlockList list, int units, int room) {
+    list.lock().lock();
     try {
-      BuddyChunk chunk = wantsBlock ? first(byBlock, wanted) : null;
-      int first;
-      if (chunk != null) {
-        first = chunk.tree.allocate(units, wanted);
-      } else if ((chunk = first(byRange, units)) != null) {
-        first = chunk.tree.allocateInRange(units);
-      } else {
-        return Handle.UNMAPPED;
+      long handle = room == units ? list.reuse(units) : Handle.NONE;
+      if (handle != Handle.NONE) {
+        return handle;
       }
-      if (!chunk.mapping().use(first * UNIT, size)) {
-        free(chunk, first, units);
-        return Handle.NONE;
-      }
-      return taken(chunk, first);
+      // A power of two fills a block exactly, and leaves its neighbours fit for the next one.
+      boolean wantsBlock = !arrays && (room > units || Integer.bitCount(units) == 1);
+      return CARVE.call(list, mappings, units, wantsBlock ? room : 0);
     } finally {
-      lock.unlock();
+      list.lock().unlock();
+    }
+  }
+
+  /** Frees the block of a buffer. */
+  public void free(long handle, int size) {
+    BuddyChunk chunk = chunkOf(handle);
+    BlockList list = lockListOf(chunk);
+    try {
+      list.shelve(chunk, handle, units(size));
+    } finally {
+      list.lock().unlock();
+    }
+  }
+
+  /** Grows or shrinks a block where it is. Shrinking always works. */
+  public boolean resize(long handle, int oldSize, int newSize) {
+    BuddyChunk chunk = chunkOf(handle);
+    BlockList list = lockListOf(chunk);
+    try {
+      return list.resize(chunk, firstUnitOf(handle), units(oldSize), units(newSize));
+    } finally {
+      list.lock().unlock();
+    }
+  }
+
+  private BlockList lockListOf(BuddyChunk chunk) {
+    while (true) {
+      int number = chunk.list; // Before the array, which has grown by the time a list has a chunk.
+      BlockList list = lists[number];
+      list.lock().lock();
+      if (list.owns(chunk)) {
+        return list;
+      }
+      list.lock().unlock(); // Another list took the chunk over meanwhile.
     }
   }
 
@@ -99,21 +154,11 @@ public final class BuddyChunks implements Sweepable<BuddyChunk> {
    * Handle#UNMAPPED}.
    */
   public long reserve(int size) {
-    int units = units(size);
-    lock.lock();
+    forBitmapChunks.lock().lock();
     try {
-      BuddyChunk chunk = first(byBlock, units);
-      if (chunk == null) {
-        return Handle.UNMAPPED;
-      }
-      int first = chunk.tree.allocate(units, units);
-      if (first < 0) {
-        first = BuddyTree.UNITS - units;
-        chunk.tree.claim(first, chunk.units() - first);
-      }
-      return taken(chunk, first);
+      return forBitmapChunks.reserve(units(size));
     } finally {
-      lock.unlock();
+      forBitmapChunks.lock().unlock();
     }
   }
 
@@ -122,162 +167,96 @@ public final class BuddyChunks implements Sweepable<BuddyChunk> {
     return Math.min(size, chunkOf(handle).units() * UNIT - Handle.offset(handle));
   }
 
-  private @Nullable BuddyChunk first(FirstFit index, int units) {
-    int position = index.first(units);
-    return position < 0 ? null : chunks.get(position);
-  }
-
-  private long taken(BuddyChunk chunk, int first) {
-    changed(chunk);
-    return Handle.of(chunk.mapping().id(), Handle.BLOCK, first * UNIT);
-  }
-
-  /** Maps another chunk. Call it with no lock held. False if the limit has no room. */
-  public boolean addChunk() {
-    return mappings.map(arrays ? BuddyChunk.ARRAY_SIZE : CHUNK_SIZE, this::add);
-  }
-
-  private void add(Mapping mapping) {
-    BuddyChunk chunk = new BuddyChunk(mapping);
-    lock.lock();
-    try {
-      // All that can run out of Java heap comes before the chunk can be found.
-      chunk.position = chunks.indexOf(null);
-      if (chunk.position < 0) {
-        chunk.position = chunks.size();
-        chunks.add(null);
-      }
-      hide(chunk.position);
-      byMapping.set(mapping.id(), 1, chunk);
-      chunks.set(chunk.position, chunk);
-      changed(chunk);
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  public void free(long handle, int size) {
-    lock.lock();
-    try {
-      free(chunkOf(handle), Handle.offset(handle) / UNIT, units(size));
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  private void free(BuddyChunk chunk, int first, int units) {
-    chunk.tree.free(first, units);
-    chunk.setNeedsSweep(true);
-    changed(chunk);
-  }
-
-  /** Grows or shrinks a block where it is. Shrinking always works. */
-  public boolean resize(long handle, int oldSize, int newSize) {
+  /** Frees a reserved block. Its pages may not be counted, so it is not for a shelf. */
+  public void unreserve(long handle, int size) {
     BuddyChunk chunk = chunkOf(handle);
-    int first = Handle.offset(handle) / UNIT;
-    int oldUnits = units(oldSize);
-    int newUnits = units(newSize);
-    lock.lock();
+    BlockList list = lockListOf(chunk);
     try {
-      if (newUnits < oldUnits) {
-        free(chunk, first + newUnits, oldUnits - newUnits);
-      }
-      return newUnits <= oldUnits || grow(chunk, first + oldUnits, newUnits - oldUnits);
+      list.free(chunk, firstUnitOf(handle), units(size));
     } finally {
-      lock.unlock();
+      list.lock().unlock();
     }
   }
 
-  private boolean grow(BuddyChunk chunk, int end, int units) {
-    if (chunk.withdrawn
-        || !chunk.tree.isFree(end, units)
-        || !chunk.mapping().use(end * UNIT, units * UNIT)) {
-      return false;
+  /** Makes room to reserve a block. Call it with no lock held. False if the limit has none. */
+  public boolean addRoomToReserve(int size) {
+    return addChunk(forBitmapChunks, units(size), true);
+  }
+
+  private boolean addChunk(BlockList list, int units, boolean aligned) {
+    int size = arrays ? BuddyChunk.ARRAY_SIZE : CHUNK_SIZE;
+    return adopt(list, units, aligned, false)
+        || mappings.map(size, mapping -> add(list, new BuddyChunk(mapping)))
+        || adopt(list, units, aligned, true);
+  }
+
+  private static void add(BlockList list, BuddyChunk chunk) {
+    list.lock().lock();
+    try {
+      list.add(chunk);
+    } finally {
+      list.lock().unlock();
     }
-    chunk.tree.claim(end, units);
-    changed(chunk);
-    return true;
   }
 
-  private void changed(BuddyChunk chunk) {
-    if (chunk.withdrawn) {
-      hide(chunk.position);
-    } else {
-      int shortBlock = chunk.hasShortBlock(MIN_RESERVED / UNIT) ? MIN_RESERVED / UNIT : 0;
-      byBlock.set(chunk.position, Math.max(shortBlock, chunk.tree.largestFree()));
-      byRange.set(chunk.position, chunk.tree.longestRange());
-    }
-  }
-
-  private void hide(int position) {
-    byBlock.set(position, 0);
-    byRange.set(position, 0);
-  }
-
-  @Override
-  public ShortLock lock() {
-    return lock;
-  }
-
-  @Override
-  public List<BuddyChunk> pieces() {
-    List<BuddyChunk> tailFirst = new ArrayList<>(chunks.size());
-    for (int position = chunks.size() - 1; position >= 0; position--) {
-      BuddyChunk chunk = chunks.get(position);
-      if (chunk != null) {
-        tailFirst.add(chunk);
+  private boolean adopt(BlockList list, int units, boolean aligned, boolean lastResort) {
+    for (BlockList other : lists) {
+      if (other != list && (lastResort || !other.inDemand) && adopt(list, other, units, aligned)) {
+        return true;
       }
     }
-    return tailFirst;
+    return false;
   }
 
-  @Override
-  public void setWithdrawn(BuddyChunk chunk, boolean withdrawn) {
-    chunk.withdrawn = withdrawn;
-    changed(chunk);
-  }
-
-  @Override
-  public boolean removeIfEmpty(BuddyChunk chunk) {
-    if (!chunk.isEmpty()) {
-      return false;
+  private static boolean adopt(BlockList list, BlockList other, int units, boolean aligned) {
+    ShortLock first = list.number < other.number ? list.lock() : other.lock();
+    ShortLock second = list.number < other.number ? other.lock() : list.lock();
+    first.lock();
+    second.lock();
+    try {
+      return list.adoptFrom(other, units, aligned);
+    } finally {
+      second.unlock();
+      first.unlock();
     }
-    chunks.set(chunk.position, null);
-    hide(chunk.position);
-    byMapping.set(chunk.mapping().id(), 1, null);
-    return true;
+  }
+
+  /** Marks a pass of the releaser, by which the lists measure how busy they are. */
+  public void startPass() {
+    for (BlockList list : lists) {
+      list.lock().lock();
+      list.startPass();
+      list.lock().unlock();
+    }
   }
 
   /** The bytes in blocks: those of large buffers and of the arenas' chunks. */
   public long allocatedBytes() {
-    lock.lock();
-    try {
-      long units = 0;
-      for (BuddyChunk chunk : pieces()) {
-        units += chunk.units() - chunk.tree.freeUnits();
+    long bytes = 0;
+    for (BlockList list : lists) {
+      list.lock().lock();
+      try {
+        bytes += list.allocatedBytes();
+      } finally {
+        list.lock().unlock();
       }
-      return units * UNIT;
-    } finally {
-      lock.unlock();
     }
+    return bytes;
   }
 
   public void validate() {
-    lock.lock();
-    try {
-      for (BuddyChunk chunk : pieces()) {
-        chunk.tree.validate();
-        Invariants.check(!chunk.withdrawn, "a buddy chunk stayed out of circulation");
-        validateFound(byBlock, chunk.tree.largestFree(), chunk);
-        validateFound(byRange, chunk.tree.longestRange(), chunk);
+    for (BlockList list : lists) {
+      list.lock().lock();
+      try {
+        list.validate();
+      } finally {
+        list.lock().unlock();
       }
-    } finally {
-      lock.unlock();
     }
   }
 
-  private static void validateFound(FirstFit index, int units, BuddyChunk chunk) {
-    int found = units == 0 ? 0 : index.first(units);
-    Invariants.check(found >= 0 && found <= chunk.position, "free units can't be found");
+  public boolean isLockedByCurrentThread() {
+    return growing.isHeldByCurrentThread()
+        || Arrays.stream(lists).anyMatch(list -> list.lock().isHeldByCurrentThread());
   }
 }

@@ -52,7 +52,8 @@ final class LinuxOs implements Os {
     ByteBuffer bytes = libc.wrap(range, size);
     // Huge pages would refill the holes that giveBack makes. A kernel without them says EINVAL.
     libc.call(Call.MADVISE, range.address(), length, AddressRange.MADV_NOHUGEPAGE);
-    return new Region(bytes, range.address());
+    int pages = (int) (length / pageSize);
+    return new Region(bytes, range.address(), new FreshPages(range::populate, pageSize, pages));
   }
 
   @Override
@@ -60,6 +61,9 @@ final class LinuxOs implements Os {
     Pages.checkRange(region, firstPage, pages, pageSize);
     if (region.address() == 0) {
       throw new IllegalArgumentException("The region isn't one of this OS's mappings");
+    }
+    if (region.fresh != null) {
+      region.fresh.gaveBack(firstPage, pages);
     }
     try {
       long start = region.address() + (long) firstPage * pageSize;

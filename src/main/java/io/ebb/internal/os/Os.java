@@ -51,6 +51,11 @@ public interface Os {
   /** Says that no buffer will use a region again, so that {@link #map} may hand its memory out. */
   default void discard(Region region) {}
 
+  /** Whether the process's container has little memory left. It may read files. */
+  default boolean isNearMemoryLimit() {
+    return new ControlGroups("").isNearMemoryLimit();
+  }
+
   /** What an operator should know about this OS, if anything. It may change as calls fail. */
   default @Nullable String warning() {
     return null;

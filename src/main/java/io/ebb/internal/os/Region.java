@@ -1,6 +1,7 @@
 package io.ebb.internal.os;
 
 import java.nio.ByteBuffer;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  * {@link #bytes()} is reachable.
  */
 public final class Region {
+  final @Nullable FreshPages fresh;
+
   private final ByteBuffer bytes;
   private final long address;
   private final int size;
@@ -20,6 +23,11 @@ public final class Region {
    * @param address where it starts, or 0 if that is unknown
    */
   public Region(ByteBuffer bytes, long address) {
+    this(bytes, address, null);
+  }
+
+  Region(ByteBuffer bytes, long address, @Nullable FreshPages fresh) {
+    this.fresh = fresh;
     this.bytes = bytes;
     this.address = address;
     this.size = bytes.capacity();
@@ -28,6 +36,7 @@ public final class Region {
 
   /** Wraps an array. */
   public Region(byte[] array) {
+    this.fresh = null;
     this.bytes = ByteBuffer.wrap(array);
     this.address = 0;
     this.size = array.length;
@@ -36,6 +45,14 @@ public final class Region {
 
   /** Shared by every thread: use absolute methods only, and never move its position or limit. */
   public ByteBuffer bytes() {
+    return bytes;
+  }
+
+  /** Returns {@link #bytes()} for a caller that will write all of this range. */
+  public ByteBuffer bytesToWrite(int offset, int length) {
+    if (length >= FreshPages.LEAST_BYTES && fresh != null) {
+      fresh.beforeWrite(Objects.checkFromIndexSize(offset, length, size), length);
+    }
     return bytes;
   }
 

@@ -1,5 +1,5 @@
 /**
- * Maps memory, gives pages back and tells the time.
+ * Maps memory and gives pages back.
  *
  * <p>A <b>region</b> is memory as Java reaches it: a direct buffer over an <b>address range</b>, or
  * an array. {@code space} maps regions, {@code release} gives their pages back, and {@code guard}

@@ -1,5 +1,7 @@
 package io.ebb.internal.page;
 
+import java.util.Arrays;
+
 /**
  * The state of each page of one region.
  *
@@ -15,12 +17,20 @@ public final class PageMap {
   private final long[] resident;
   private final long[] active;
 
-  /** When a pass first found each waiting page empty. Only passes touch it, one at a time. */
-  private long[] emptySince = {};
+  /** The {@link Waits} of each page. Only sweeps touch it, one at a time. */
+  private long[] waits = {};
 
-  public PageMap(int pages) {
+  private final long inheritedWait;
+
+  /**
+   * Makes a map of absent pages.
+   *
+   * @param inheritedWait the {@link #lastWait()} of a region that this one replaces, or 0
+   */
+  public PageMap(int pages, long inheritedWait) {
     resident = new long[(pages + 63) >>> 6];
     active = new long[resident.length];
+    this.inheritedWait = inheritedWait;
   }
 
   /** Whether every page from {@code first} to {@code last} is active. */
@@ -62,25 +72,39 @@ public final class PageMap {
     return -1;
   }
 
-  /** How long an empty page has waited. The first call for an active page starts the wait. */
-  long timeEmpty(int page, long now) {
-    if (emptySince.length == 0) {
-      emptySince = new long[resident.length << 6];
+  /** The wait of an empty page. The first call for an active page starts a new one. */
+  long waitOf(int page, long now) {
+    if (waits.length == 0) {
+      long[] first = new long[resident.length << 6];
+      Arrays.fill(first, inheritedWait);
+      waits = first;
     }
     if ((active[page >>> 6] & (1L << page)) != 0) {
       active[page >>> 6] &= ~(1L << page);
-      emptySince[page] = now;
+      waits[page] = Waits.next(waits[page], now);
     }
-    return now - emptySince[page];
+    return waits[page];
   }
 
-  /** Records that the pages from {@code first} to {@code last} have gone back. */
-  public void markAbsent(int first, int last) {
+  /**
+   * Records that the pages from {@code first} to {@code last} have gone back.
+   *
+   * @param waited false if they went on request, which wipes what was learned of them
+   */
+  public void markAbsent(int first, int last, boolean waited) {
     for (int word = first >>> 6; word <= last >>> 6; word++) {
       long mask = mask(word, first, last);
       resident[word] &= ~mask;
       active[word] &= ~mask;
     }
+    for (int page = first; page <= last && page < waits.length; page++) {
+      waits[page] = waited ? Waits.givenBack(waits[page]) : 0;
+    }
+  }
+
+  /** The wait of the first page, which stands for a region that goes back as a whole. */
+  public long lastWait() {
+    return waits.length == 0 ? 0 : Waits.givenBack(waits[0]);
   }
 
   private static long mask(int word, int first, int last) {

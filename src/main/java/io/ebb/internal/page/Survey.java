@@ -9,26 +9,26 @@ import java.util.BitSet;
 public final class Survey implements PageRanges {
   private final int pageSize;
   private final int mostDuePages;
-  private final long now;
-  private final long delay;
+  private final Patience patience;
   private final BitSet due = new BitSet();
 
-  private PageMap pages = new PageMap(0);
+  private PageMap pages = new PageMap(0, 0);
   private int firstPageOfRun;
   private int duePages;
   private int waitingPages;
+  private int recurringPages;
+  private int keptPages;
   private boolean cutShort;
 
   /**
-   * A survey at time {@code now}, to which a page is due after {@code delay} ns.
+   * Prepares a survey.
    *
    * @param mostDueBytes where it stops looking
    */
-  public Survey(int pageSize, int mostDueBytes, long now, long delay) {
+  public Survey(int pageSize, int mostDueBytes, Patience patience) {
     this.pageSize = pageSize;
     this.mostDuePages = mostDueBytes / pageSize;
-    this.now = now;
-    this.delay = delay;
+    this.patience = patience;
   }
 
   /** Forgets the last chunk, and turns to another. */
@@ -37,6 +37,8 @@ public final class Survey implements PageRanges {
     due.clear();
     duePages = 0;
     waitingPages = 0;
+    recurringPages = 0;
+    keptPages = 0;
     cutShort = false;
   }
 
@@ -71,7 +73,7 @@ public final class Survey implements PageRanges {
   }
 
   private void tally(int page) {
-    if (delay > 0 && pages.timeEmpty(page, now) < delay) {
+    if (patience.waits() && waitsOn(page)) {
       waitingPages++;
     } else if (duePages == mostDuePages) {
       cutShort = true;
@@ -81,13 +83,29 @@ public final class Survey implements PageRanges {
     }
   }
 
+  private boolean waitsOn(int page) {
+    long wait = pages.waitOf(page, patience.now());
+    long waited = Waits.nanos(wait, patience.now());
+    if (!Waits.recurs(wait) || waited >= patience.recurringDelay()) {
+      return waited < patience.delay();
+    }
+    recurringPages++;
+    keptPages += waited >= patience.delay() ? 1 : 0;
+    return true;
+  }
+
   public boolean hasDuePages() {
     return duePages > 0;
   }
 
+  public boolean hasWaitingPages() {
+    return waitingPages > 0;
+  }
+
   /** The empty resident bytes that aren't due yet. */
-  public long waitingBytes() {
-    return (long) waitingPages * pageSize;
+  public Spare spare() {
+    long page = pageSize;
+    return new Spare(waitingPages * page, recurringPages * page, keptPages * page);
   }
 
   /** Whether there are more due pages than the survey took in. */

@@ -2,7 +2,6 @@ package io.ebb.internal.pool;
 
 import io.ebb.internal.cache.CacheBudget;
 import io.ebb.internal.cache.Caches;
-import io.ebb.internal.cache.Counts;
 import io.ebb.internal.cache.SlotCache;
 import io.ebb.internal.large.BuddyChunks;
 import io.ebb.internal.large.HugeMappings;
@@ -47,9 +46,8 @@ public final class Pool {
     BuddyChunks blocks = new BuddyChunks(mappings);
     HugeMappings huge = new HugeMappings(mappings);
     Arenas arenas = new Arenas(mappings, blocks);
-    Counts counts = new Counts();
-    caches = new Caches(arenas, counts, budget, () -> sweeper().sweepIfClosed());
-    tiers = new Tiers(mappings, caches, arenas, blocks, huge, counts);
+    caches = new Caches(arenas, budget, () -> sweeper().sweepIfClosed());
+    tiers = new Tiers(mappings, caches, arenas, blocks, huge);
     sweeper = new Sweeper(mappings, blocks, huge, arenas, caches);
     stats = new PoolStats(tiers, sweeper);
   }
@@ -221,12 +219,12 @@ public final class Pool {
 
   /** Counts in a buffer whose memory comes from elsewhere. */
   public void countAllocated(int size) {
-    tiers.counts().allocated(size);
+    caches.countAllocated(size);
   }
 
   /** Counts out a buffer that {@link #countAllocated} counted in. */
   public void countFreed(int size) {
-    tiers.counts().freed(size);
+    caches.countFreed(size);
     sweeper.afterFree(size);
   }
 

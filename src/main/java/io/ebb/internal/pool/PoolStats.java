@@ -39,6 +39,10 @@ public final class PoolStats {
     return tiers.mappings().givenBackBytes();
   }
 
+  public long keptBytes() {
+    return sweeper.keptBytes();
+  }
+
   public long remoteFrees() {
     return usage().remoteFrees();
   }
@@ -51,7 +55,7 @@ public final class PoolStats {
   public boolean isLockedByCurrentThread() {
     return tiers.caches().isLockedByCurrentThread()
         || tiers.arenas().isLockedByCurrentThread()
-        || tiers.blocks().lock().isHeldByCurrentThread()
+        || tiers.blocks().isLockedByCurrentThread()
         || tiers.huge().lock().isHeldByCurrentThread()
         || tiers.mappings().isLockedByCurrentThread();
   }
@@ -87,9 +91,6 @@ public final class PoolStats {
       if (slots > 0) {
         line(out, "    %,10d %,8d %,22d %,16d", size, census.runs[sizeClass], slots, slots * size);
       }
-    }
-    if (census.areaBytes > 0) {
-      line(out, "    %10s %8s %22s %,16d", "areas", "", "", census.areaBytes);
     }
   }
 
@@ -132,7 +133,7 @@ public final class PoolStats {
     long bytes = 0;
     for (Arena arena : tiers.arenas().all()) {
       Census census = arena.census();
-      bytes += census.slotBytes() + census.areaBytes - census.chunkBytes;
+      bytes += census.slotBytes() - census.chunkBytes;
     }
     return bytes + tiers.blocks().allocatedBytes() + tiers.huge().allocatedBytes();
   }

@@ -1,11 +1,9 @@
 package io.ebb.internal.pool;
 
 import io.ebb.internal.cache.Caches;
-import io.ebb.internal.cache.Counts;
 import io.ebb.internal.large.BuddyChunks;
 import io.ebb.internal.large.HugeMappings;
 import io.ebb.internal.os.Os;
-import io.ebb.internal.small.Arena;
 import io.ebb.internal.small.Arenas;
 import io.ebb.internal.small.SizeClasses;
 import io.ebb.internal.space.Handle;
@@ -15,53 +13,55 @@ import io.ebb.internal.space.Mappings;
  * Which tier serves a size, and which one a handle goes back to:
  *
  * <pre>
- *   ≤ 64 KiB   a slot, through a cache       ≤ 4 MiB   a buddy block
- *   ≤ 256 KiB  an area of a bitmap chunk     above     a mapping of its own
+ *   ≤ 64 KiB   a slot, through a cache
+ *   ≤ 4 MiB    a block of a buddy chunk
+ *   above      a mapping of its own
  * </pre>
  *
  * <p>Any thread may call this. It maps memory as needed, but gives up at the limit.
  */
 record Tiers(
-    Mappings mappings,
-    Caches caches,
-    Arenas arenas,
-    BuddyChunks blocks,
-    HugeMappings huge,
-    Counts counts) {
-  private static final int MAX_AREA = 256 * 1024;
+    Mappings mappings, Caches caches, Arenas arenas, BuddyChunks blocks, HugeMappings huge) {
 
   /** A growing buffer looks for this many times its size, to make its next steps in place. */
   private static final int ROOM_TO_GROW = 8;
 
   /** Memory that is counted as a live buffer, or {@link Handle#NONE} if the limit has no room. */
   long allocate(int size, boolean growing) {
-    long handle = allocateInMapped(size, growing);
-    // Another thread can take what was mapped for this one.
-    while (handle == Handle.UNMAPPED) {
-      boolean mapped = size > blocks.maxSize() ? huge.addMapping(size, growing) : blocks.addChunk();
-      handle = mapped ? allocateInMapped(size, growing) : Handle.NONE;
+    if (size <= SizeClasses.MAX_SIZE) {
+      return allocateSlot(size);
+    }
+    long handle =
+        size <= blocks.maxSize() ? allocateBlock(size, growing) : allocateHuge(size, growing);
+    if (handle != Handle.NONE) {
+      caches.countAllocated(size);
     }
     return handle;
   }
 
-  private long allocateInMapped(int size, boolean growing) {
-    if (size <= SizeClasses.MAX_SIZE) {
-      return caches.allocateSlot(size);
+  private long allocateSlot(int size) {
+    long handle = caches.allocateSlot(size);
+    // Another thread can take what was mapped for this one.
+    while (handle == Handle.UNMAPPED) {
+      handle = arenas.addRoom() ? caches.allocateSlot(size) : Handle.NONE;
     }
-    long handle;
-    if (size > blocks.maxSize()) {
-      if (size > Os.MAX_REGION_SIZE) {
-        throw new OutOfMemoryError(
-            "A buffer of " + size + " bytes was requested; the largest is " + Os.MAX_REGION_SIZE);
-      }
-      handle = size > mappings.limit().max() ? Handle.NONE : huge.allocate(size);
-    } else if (growing && mappings.isPaged()) {
-      handle = blocks.allocate(size, Math.min(BuddyChunks.CHUNK_SIZE, ROOM_TO_GROW * size));
-    } else {
-      handle = size > MAX_AREA ? blocks.allocate(size, size) : caches.arena().allocateArea(size);
+    return handle;
+  }
+
+  private long allocateBlock(int size, boolean growing) {
+    boolean roomy = growing && mappings.isPaged();
+    int room = roomy ? Math.min(BuddyChunks.CHUNK_SIZE, ROOM_TO_GROW * size) : size;
+    return blocks.allocate(caches.arena().blocks(), size, room);
+  }
+
+  private long allocateHuge(int size, boolean growing) {
+    if (size > Os.MAX_REGION_SIZE) {
+      throw new OutOfMemoryError(
+          "A buffer of " + size + " bytes was requested; the largest is " + Os.MAX_REGION_SIZE);
     }
-    if (Handle.isReal(handle)) {
-      counts.allocated(size);
+    long handle = size > mappings.limit().max() ? Handle.NONE : huge.allocate(size);
+    while (handle == Handle.UNMAPPED) {
+      handle = huge.addMapping(size, growing) ? huge.allocate(size) : Handle.NONE;
     }
     return handle;
   }
@@ -71,17 +71,16 @@ record Tiers(
       caches.freeSlot(handle, size);
       return;
     }
-    switch (Handle.kind(handle)) {
-      case Handle.AREA -> arenas.homeOf(handle).freeArea(handle);
-      case Handle.BLOCK -> blocks.free(handle, size);
-      default -> huge.free(handle);
+    if (Handle.kind(handle) == Handle.BLOCK) {
+      blocks.free(handle, size);
+    } else {
+      huge.free(handle);
     }
-    counts.freed(size);
+    caches.countFreed(size);
   }
 
   int reservedSize(long handle, int size) {
     return switch (Handle.kind(handle)) {
-      case Handle.AREA -> Arena.areaSize(size);
       case Handle.BLOCK -> blocks.blockSize(size);
       case Handle.HUGE -> size;
       default -> SizeClasses.size(Handle.kind(handle));
@@ -90,7 +89,6 @@ record Tiers(
 
   boolean resize(long handle, int oldSize, int newSize) {
     return switch (Handle.kind(handle)) {
-      case Handle.AREA -> newSize <= MAX_AREA && arenas.homeOf(handle).resizeArea(handle, newSize);
       case Handle.BLOCK ->
           newSize <= BuddyChunks.CHUNK_SIZE && blocks.resize(handle, oldSize, newSize);
       case Handle.HUGE -> huge.resize(handle, newSize);
@@ -103,7 +101,7 @@ record Tiers(
   boolean isTooBigFor(long handle, int size) {
     int kind = Handle.kind(handle);
     return switch (kind) {
-      case Handle.AREA, Handle.BLOCK -> size <= SizeClasses.MAX_SIZE;
+      case Handle.BLOCK -> size <= SizeClasses.MAX_SIZE;
       case Handle.HUGE -> size <= blocks.maxSize() || huge.isTooBigFor(handle, size);
       default ->
           SizeClasses.of(size) != kind

@@ -1,14 +1,18 @@
 package io.ebb.internal.release;
 
-import java.time.Duration;
+import io.ebb.internal.page.Patience;
+import io.ebb.internal.page.Spare;
+import io.ebb.internal.page.Waits;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 
 /**
  * When one pool's empty pages go back. It sees only numbers, and only the releaser's passes call
  * it.
  *
  * <p>A page is due once it has been empty for the delay. That is a quarter as long while much is
- * waiting, and under a steady load nothing is swept at all.
+ * waiting, and under a steady load nothing is swept at all. If the policy learns, a page that waves
+ * keep needing waits a minute instead, unless the container is short of memory.
  */
 final class ReleasePolicy {
   private static final long HURRY_ABOVE_BYTES = 64L << 20;
@@ -28,11 +32,17 @@ final class ReleasePolicy {
   record Load(long liveBytes, long heldBytes, long traffic, int caches) {}
 
   private final long delay;
+  private final boolean learns;
+  private final BooleanSupplier nearMemoryLimit;
   private long trafficAtLastPass;
   private boolean hurried;
+  private boolean sawRecurringPages;
+  private boolean keeps;
 
-  ReleasePolicy(Duration delay) {
-    this.delay = delay.toNanos();
+  ReleasePolicy(ReleaseDelay delay, BooleanSupplier nearMemoryLimit) {
+    this.delay = delay.time().toNanos();
+    this.learns = delay.learns();
+    this.nearMemoryLimit = nearMemoryLimit;
   }
 
   /** Starts a pass, and says whether it should sweep. */
@@ -54,15 +64,23 @@ final class ReleasePolicy {
     return traffic > 0 && spare <= Math.min(traffic, slack);
   }
 
-  /** How long a page must have been empty for this sweep to give it back, in nanoseconds. */
-  long delay() {
+  /** How long pages must have been empty for this sweep to give them back. */
+  Patience patience(long now) {
+    // Asking costs a few reads of files, and matters only once there is something to keep.
+    keeps = learns && !(sawRecurringPages && nearMemoryLimit.getAsBoolean());
+    return new Patience(now, delay(), keeps ? Waits.LONGEST_PERIOD : delay());
+  }
+
+  private long delay() {
     return hurried ? delay / HURRY : delay;
   }
 
-  /** Ends a pass whose sweep left {@code waitingBytes} that weren't due. */
-  void swept(Load load, long waitingBytes) {
+  /** Ends a pass that swept. */
+  void swept(Load load, Spare spare) {
+    sawRecurringPages = spare.recurring() > 0;
+    long leaving = spare.waiting() - (keeps ? spare.recurring() : 0);
     // Otherwise fast churn of large buffers keeps 1.5 times their size.
-    hurried = waitingBytes > Math.max(HURRY_ABOVE_BYTES, load.liveBytes / 4);
+    hurried = leaving > Math.max(HURRY_ABOVE_BYTES, load.liveBytes / 4);
   }
 
   /** The nanoseconds until the next pass. */

@@ -1,9 +1,9 @@
 package io.ebb.internal.release;
 
+import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.netty.NettyInternals;
-import io.ebb.internal.os.Clock;
-import java.time.Duration;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,10 +23,17 @@ public final class Releaser {
    *
    * @param delay null if passes give nothing back
    */
-  public Releaser(List<Sweeper> pools, @Nullable Duration delay, Clock clock) {
+  public Releaser(
+      List<Sweeper> pools,
+      @Nullable ReleaseDelay delay,
+      Clock clock,
+      BooleanSupplier nearMemoryLimit) {
     this.wards =
         pools.stream()
-            .map(pool -> new Ward(pool, delay == null ? null : new ReleasePolicy(delay)))
+            .map(
+                pool ->
+                    new Ward(
+                        pool, delay == null ? null : new ReleasePolicy(delay, nearMemoryLimit)))
             .toList();
     this.clock = clock;
   }
@@ -42,13 +49,13 @@ public final class Releaser {
   }
 
   private static long pass(Sweeper pool, @Nullable ReleasePolicy policy, long now) {
-    ReleasePolicy.Load load = pool.load();
+    ReleasePolicy.Load load = pool.startPass();
     if (policy == null || !policy.wantsSweep(load)) {
       pool.tidy();
       return 0;
     }
-    Sweep sweep = pool.sweep(now, policy.delay());
-    policy.swept(load, sweep.waitingBytes());
+    Sweep sweep = pool.sweep(policy.patience(now));
+    policy.swept(load, sweep.spare());
     return sweep.givenBackBytes();
   }
 

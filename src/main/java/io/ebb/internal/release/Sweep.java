@@ -1,5 +1,7 @@
 package io.ebb.internal.release;
 
+import io.ebb.internal.page.Patience;
+import io.ebb.internal.page.Spare;
 import io.ebb.internal.page.Survey;
 import io.ebb.internal.space.Mapping;
 import io.ebb.internal.space.Mappings;
@@ -26,29 +28,36 @@ final class Sweep {
   private final Survey survey;
   private final BooleanSupplier enough;
   private final boolean dropsMappings;
+  private final Patience patience;
 
   // The stretches of one step that have gone back, as pairs of first page and count.
   private final int[] gone;
   private int goneLength;
   private boolean refused;
 
-  private long waitingBytes;
+  private Spare spare = Spare.NONE;
   private long givenBackBytes;
   private boolean metRefusal;
 
   /**
-   * A sweep at time {@code now} that gives back what has been empty for {@code delay} ns.
+   * Prepares a sweep.
    *
    * @param enough ends it early
    * @param dropsMappings whether to let go of the addresses of empty mappings too
    */
-  Sweep(Mappings mappings, long now, long delay, BooleanSupplier enough, boolean dropsMappings) {
+  Sweep(Mappings mappings, Patience patience, BooleanSupplier enough, boolean dropsMappings) {
     this.mappings = mappings;
     int mostDue = mappings.isPaged() ? MOST_BYTES_A_STEP : Integer.MAX_VALUE;
-    this.survey = new Survey(mappings.pageSize(), mostDue, now, delay);
+    this.survey = new Survey(mappings.pageSize(), mostDue, patience);
+    this.patience = patience;
     this.gone = new int[mappings.isPaged() ? 2 * MOST_BYTES_A_STEP / mappings.pageSize() : 0];
     this.enough = enough;
     this.dropsMappings = dropsMappings;
+  }
+
+  /** Whether it is neither a reclaim nor a mere look. */
+  boolean isPass() {
+    return patience.waits() && patience.delay() < Long.MAX_VALUE;
   }
 
   boolean hasEnough() {
@@ -92,7 +101,7 @@ final class Sweep {
     if (survey.isCutShort() && !refused) {
       return true;
     }
-    waitingBytes += survey.waitingBytes();
+    spare = spare.plus(survey.spare());
     if (dropsMappings || !mappings.isPaged()) {
       dropIfEmpty(owner, piece);
     }
@@ -103,11 +112,11 @@ final class Sweep {
     survey.begin(piece.mapping().pages());
     owner.lock().lock();
     try {
-      if (!piece.needsSweep()) {
+      if (!owner.owns(piece) || !piece.needsSweep()) {
         return false;
       }
       piece.survey(survey);
-      piece.setNeedsSweep(survey.waitingBytes() > 0 || survey.isCutShort());
+      piece.setNeedsSweep(survey.hasWaitingPages() || survey.isCutShort());
       if (!mappings.isPaged() || !survey.hasDuePages()) {
         return false;
       }
@@ -134,7 +143,7 @@ final class Sweep {
     owner.lock().lock();
     try {
       for (int i = 0; i < goneLength; i += 2) {
-        piece.mapping().pages().markAbsent(gone[i], gone[i] + gone[i + 1] - 1);
+        piece.mapping().pages().markAbsent(gone[i], gone[i] + gone[i + 1] - 1, patience.waits());
         bytes += (long) gone[i + 1] * mappings.pageSize();
       }
       mappings.refund(bytes);
@@ -153,18 +162,19 @@ final class Sweep {
     owner.lock().lock();
     try {
       // A piece that needs another sweep has pages that haven't waited long enough.
-      removed = (dropsMappings || !piece.needsSweep()) && owner.removeIfEmpty(piece);
+      removed =
+          owner.owns(piece) && (dropsMappings || !piece.needsSweep()) && owner.removeIfEmpty(piece);
     } finally {
       owner.lock().unlock();
     }
     if (removed) {
-      givenBackBytes += mappings.drop(piece.mapping());
+      givenBackBytes += mappings.drop(piece.mapping(), patience.waits());
     }
   }
 
   /** Empty resident bytes that were not yet due. */
-  long waitingBytes() {
-    return waitingBytes;
+  Spare spare() {
+    return spare;
   }
 
   long givenBackBytes() {

@@ -5,6 +5,7 @@ import io.ebb.internal.cache.Usage;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.large.BuddyChunks;
 import io.ebb.internal.large.HugeMappings;
+import io.ebb.internal.page.Patience;
 import io.ebb.internal.small.Arenas;
 import io.ebb.internal.space.Mappings;
 import io.netty.util.internal.logging.InternalLogger;
@@ -37,6 +38,9 @@ public final class Sweeper {
   private volatile boolean closed;
   private volatile long peakSinceSweep;
 
+  /** For the metric alone. A lost update lasts until the next pass. */
+  private volatile long keptBytes;
+
   /** Set by a thread that needs the closed pool swept, but won't wait for its turn. */
   private volatile boolean sweepOwed;
 
@@ -50,7 +54,8 @@ public final class Sweeper {
     warnOfOs();
   }
 
-  ReleasePolicy.Load load() {
+  ReleasePolicy.Load startPass() {
+    blocks.startPass();
     Usage usage = caches.usage();
     return new ReleasePolicy.Load(
         usage.liveBytes(), mappings.limit().held(), usage.traffic(), caches.count());
@@ -58,19 +63,26 @@ public final class Sweeper {
 
   /** Takes back what dead threads left, and gives nothing to the OS. */
   void tidy() {
+    keptBytes = 0;
     caches.tidy();
     arenas.forgetEmptyOrphans();
   }
 
-  /** Gives back what has been empty for {@code delay}. */
-  Sweep sweep(long now, long delay) {
+  /** Gives back what has been empty for long enough. */
+  Sweep sweep(Patience patience) {
     caches.flush();
-    return run(new Sweep(mappings, now, delay, () -> false, closed), true);
+    return run(new Sweep(mappings, patience, () -> false, closed), true);
   }
 
   /** The resident bytes that hold no live or cached byte. */
   long emptyBytes(long now) {
-    return run(new Sweep(mappings, now, Long.MAX_VALUE, () -> false, false), true).waitingBytes();
+    Sweep look = new Sweep(mappings, Patience.endless(now), () -> false, false);
+    return run(look, true).spare().waiting();
+  }
+
+  /** What the last sweep kept for the next wave, less what has been reclaimed since. */
+  public long keptBytes() {
+    return keptBytes;
   }
 
   void awaitFlush() {
@@ -83,7 +95,7 @@ public final class Sweeper {
    */
   public void reclaim(long room) {
     BooleanSupplier enough = () -> room != ALL && mappings.limit().room() >= room;
-    Sweep sweep = new Sweep(mappings, 0, 0, enough, closed);
+    Sweep sweep = new Sweep(mappings, Patience.NONE, enough, closed);
     if (room != ALL) {
       run(sweep, false); // Free blocks are the least likely to be missed, and the cheapest to find.
     }
@@ -110,7 +122,9 @@ public final class Sweeper {
     return sweep;
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // See the field.
   private void walkAndEndTurn(Sweep sweep, boolean withArenas) {
+    long givenBackBefore = sweep.givenBackBytes();
     try {
       // Arenas first: their empty chunks return to the buddy chunks in time for the same sweep.
       if (withArenas) {
@@ -118,8 +132,10 @@ public final class Sweeper {
         arenas.forgetEmptyOrphans();
       }
       sweep.over(huge);
-      sweep.over(blocks);
+      blocks.lists().forEach(sweep::over);
       osKeepsPages = sweep.metRefusal();
+      long reclaimed = sweep.givenBackBytes() - givenBackBefore;
+      keptBytes = sweep.isPass() ? sweep.spare().kept() : Math.max(0, keptBytes - reclaimed);
     } finally {
       turn.unlock();
       // Either we see what a latecomer owes, or it sees the turn free.
@@ -129,7 +145,7 @@ public final class Sweeper {
 
   private void sweepIfOwed() {
     while (sweepOwed) {
-      Sweep sweep = new Sweep(mappings, 0, 0, () -> false, true);
+      Sweep sweep = new Sweep(mappings, Patience.NONE, () -> false, true);
       if (!turn.tryLock()) {
         return;
       }
@@ -173,7 +189,7 @@ public final class Sweeper {
     closed = true;
     boolean cachesClosed = caches.close();
     peakSinceSweep = caches.usage().liveBytes();
-    run(new Sweep(mappings, 0, 0, () -> false, true), true);
+    run(new Sweep(mappings, Patience.NONE, () -> false, true), true);
     return cachesClosed;
   }
 

@@ -2,6 +2,7 @@ package io.ebb.internal.small;
 
 import io.ebb.internal.jvm.OutOfLine;
 import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.large.BlockList;
 import io.ebb.internal.space.Handle;
 import io.ebb.internal.space.Mappings;
 import io.ebb.internal.space.Sweepable;
@@ -11,11 +12,11 @@ import org.jctools.queues.atomic.MpscAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The runs and areas behind one cache.
+ * The runs behind one cache.
  *
  * <p>Any thread may call this. One lock guards everything. The cache takes it once a batch, and the
- * releaser once a chunk. In place of a slot or an area, a method may answer {@link Handle#NONE} or
- * {@link Handle#UNMAPPED}.
+ * releaser once a chunk. In place of a slot, a method may answer {@link Handle#NONE} or {@link
+ * Handle#UNMAPPED}.
  */
 public final class Arena implements Sweepable<ArenaChunk> {
   /** Each cold run costs several cache misses, and one call pays for the whole batch. */
@@ -38,6 +39,7 @@ public final class Arena implements Sweepable<ArenaChunk> {
 
   private final ShortLock lock = new ShortLock();
   private final ChunkSupply supply;
+  private final BlockList blocks;
   private final boolean paged;
   private final int[] runSizes;
   private final ArenaChunks chunks;
@@ -50,7 +52,8 @@ public final class Arena implements Sweepable<ArenaChunk> {
    */
   private final MpscAtomicArrayQueue<long[]> inbox = new MpscAtomicArrayQueue<>(INBOX_BATCHES);
 
-  Arena(int number, Mappings mappings, ChunkSupply supply, int[] runSizes) {
+  Arena(int number, Mappings mappings, ChunkSupply supply, int[] runSizes, BlockList blocks) {
+    this.blocks = blocks;
     this.number = number;
     this.supply = supply;
     this.paged = mappings.isPaged();
@@ -58,16 +61,16 @@ public final class Arena implements Sweepable<ArenaChunk> {
     this.chunks = new ArenaChunks(number, supply, mappings.pageSize());
   }
 
-  /** The bytes that an area for {@code size} bytes covers. */
-  public static int areaSize(int size) {
-    return ArenaChunk.unitsFor(size) * ArenaChunk.UNIT;
+  /** Where the large buffers of its owner come from. The list has a lock of its own. */
+  public BlockList blocks() {
+    return blocks;
   }
 
   public @Nullable String owner() {
     return owner;
   }
 
-  /** Whether a slot or an area came from here. */
+  /** Whether a slot came from here. */
   public boolean isHomeOf(long handle) {
     return supply.chunkOf(handle).arena == number;
   }
@@ -223,44 +226,6 @@ public final class Arena implements Sweepable<ArenaChunk> {
     runs.remove(run);
     chunk.setRun(run.offset(), null);
     chunks.free(chunk, run.offset());
-  }
-
-  /** An area for one buffer. */
-  public long allocateArea(int size) {
-    lock.lock();
-    try {
-      long area = chunks.reserve(size);
-      if (area == Handle.UNMAPPED) {
-        return area;
-      }
-      ArenaChunk chunk = supply.chunkOf(area);
-      if (!chunk.mapping().use(Handle.offset(area), areaSize(size))) {
-        chunks.free(chunk, Handle.offset(area));
-        return Handle.NONE;
-      }
-      return area;
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  public void freeArea(long area) {
-    lock.lock();
-    try {
-      chunks.free(supply.chunkOf(area), Handle.offset(area));
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  /** Grows or shrinks an area where it is. Shrinking always works. */
-  public boolean resizeArea(long area, int newSize) {
-    lock.lock();
-    try {
-      return chunks.resize(supply.chunkOf(area), Handle.offset(area), newSize);
-    } finally {
-      lock.unlock();
-    }
   }
 
   @Override

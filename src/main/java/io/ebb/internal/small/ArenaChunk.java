@@ -11,7 +11,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A bitmap chunk with its memory: a buddy block that one arena cuts into runs and areas.
+ * A bitmap chunk with its memory: a buddy block that one arena cuts into areas, one for each run.
  *
  * <p>Guarded by that arena's lock.
  */

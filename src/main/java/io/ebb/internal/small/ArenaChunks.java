@@ -24,7 +24,7 @@ final class ArenaChunks {
   /** Every chunk that isn't withdrawn. */
   private final ChunkSlots<ArenaChunk> slots = new ChunkSlots<>();
 
-  /** One empty chunk stays until the next sweep, or a lone area would fetch one each time. */
+  /** One empty chunk stays until the next sweep, or a lone run would fetch one each time. */
   private @Nullable ArenaChunk spare;
 
   ArenaChunks(int arena, ChunkSupply supply, int pageSize) {
@@ -49,7 +49,7 @@ final class ArenaChunks {
     }
     int first = chunk.allocate(units, pageUnits);
     slots.update(chunk);
-    return Handle.of(chunk.mapping().id(), Handle.AREA, chunk.offsetOf(first));
+    return Handle.of(chunk.mapping().id(), Handle.BLOCK, chunk.offsetOf(first));
   }
 
   /** Appends an empty chunk and returns its block, or else {@link Handle#UNMAPPED}. */
@@ -77,22 +77,6 @@ final class ArenaChunks {
         returnIfEmpty(older);
       }
     }
-  }
-
-  /** Grows or shrinks an area where it is. Shrinking always works. */
-  boolean resize(ArenaChunk chunk, int offset, int newSize) {
-    int first = chunk.unitAt(offset);
-    int oldUnits = chunk.sizeOf(first);
-    int newUnits = ArenaChunk.unitsFor(newSize);
-    if ((newUnits > oldUnits && chunk.withdrawn) || !chunk.resize(first, newUnits)) {
-      return false;
-    }
-    boolean fitsLimit = chunk.mapping().use(offset, newUnits * ArenaChunk.UNIT);
-    if (!fitsLimit) {
-      chunk.resize(first, oldUnits);
-    }
-    changed(chunk);
-    return fitsLimit;
   }
 
   private void changed(ArenaChunk chunk) {

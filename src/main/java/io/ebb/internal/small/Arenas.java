@@ -28,6 +28,7 @@ public final class Arenas {
   }
 
   private final Mappings mappings;
+  private final BuddyChunks blocks;
   private final ChunkSupply supply;
   private final int[] runSizes;
   private final ShortLock lock = new ShortLock();
@@ -38,6 +39,7 @@ public final class Arenas {
   public Arenas(Mappings mappings, BuddyChunks blocks) {
     int pageSize = mappings.pageSize();
     this.mappings = mappings;
+    this.blocks = blocks;
     this.supply = new ChunkSupply(blocks, pageSize);
     this.runSizes =
         IntStream.range(0, SizeClasses.COUNT).map(c -> Run.sizeFor(c, pageSize)).toArray();
@@ -56,7 +58,7 @@ public final class Arenas {
           return arena;
         }
       }
-      Arena arena = new Arena(number, mappings, supply, runSizes);
+      Arena arena = new Arena(number, mappings, supply, runSizes, blocks.listOf(number));
       arena.owner = owner;
       @Nullable Arena[] next = Arrays.copyOf(byNumber, Math.max(byNumber.length, number + 1));
       next[number] = arena;
@@ -91,11 +93,16 @@ public final class Arenas {
     }
   }
 
+  /** Makes room for another bitmap chunk, with no lock held. False if the limit has none. */
+  public boolean addRoom() {
+    return supply.addRoom();
+  }
+
   public List<Arena> all() {
     return Arrays.stream(byNumber).filter(Objects::nonNull).toList();
   }
 
-  /** The arena that a slot or an area came from. */
+  /** The arena that a slot came from. */
   public Arena homeOf(long handle) {
     return Objects.requireNonNull(byNumber[supply.chunkOf(handle).arena]);
   }

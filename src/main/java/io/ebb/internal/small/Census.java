@@ -6,17 +6,14 @@ public final class Census {
   public final long[] usedSlots = new long[SizeClasses.COUNT];
   public int chunks;
   public long chunkBytes;
-  public long areaBytes;
 
   /** Adds a chunk. The caller holds its arena's lock. */
   void add(ArenaChunk chunk) {
     chunks++;
     chunkBytes += chunk.size();
-    areaBytes += (long) (chunk.units() - chunk.freeUnits()) * ArenaChunk.UNIT;
     for (Run run = chunk.nextRun(null); run != null; run = chunk.nextRun(run)) {
       runs[run.sizeClass()]++;
       usedSlots[run.sizeClass()] += run.usedSlots();
-      areaBytes -= run.size();
     }
   }
 

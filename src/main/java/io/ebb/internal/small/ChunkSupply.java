@@ -36,6 +36,11 @@ final class ChunkSupply {
     return Handle.mapping(handle) * STEPS_PER_MAPPING + Handle.offset(handle) / STEP;
   }
 
+  /** Call it with no lock held. False if the limit has no room. */
+  boolean addRoom() {
+    return blocks.addRoomToReserve(chunkSize);
+  }
+
   /** An empty chunk for an arena, or null if no buddy chunk has room. */
   @Nullable ArenaChunk take(int arena) {
     long block = blocks.reserve(chunkSize);
@@ -48,13 +53,13 @@ final class ChunkSupply {
       byStep.set(stepOf(block), chunkSize / STEP, chunk);
       return chunk;
     } catch (OutOfMemoryError e) {
-      blocks.free(block, size);
+      blocks.unreserve(block, size);
       throw e;
     }
   }
 
   void putBack(ArenaChunk empty) {
     byStep.set(stepOf(empty.block), chunkSize / STEP, null);
-    blocks.free(empty.block, empty.size());
+    blocks.unreserve(empty.block, empty.size());
   }
 }

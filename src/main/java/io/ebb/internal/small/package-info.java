@@ -1,10 +1,10 @@
 /**
- * Memory up to 256 KiB: arenas, and their runs and areas.
+ * Memory up to 64 KiB: arenas and their runs.
  *
  * <p>An <b>arena</b> stands behind one cache. It takes <b>bitmap chunks</b> from the buddy chunks
- * and cuts them into <b>areas</b>. An area holds one buffer, or is a <b>run</b> of equal
- * <b>slots</b> of one <b>size class</b>. The arena's lock guards all of these. {@code cache} calls
- * this layer for slots, and {@code pool} for areas.
+ * and cuts them into <b>areas</b>. Each area holds a <b>run</b> of equal <b>slots</b> of one
+ * <b>size class</b>. The arena's lock guards all of these. {@code cache} calls this layer for
+ * slots.
  */
 @NullMarked
 package io.ebb.internal.small;

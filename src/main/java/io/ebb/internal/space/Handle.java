@@ -18,7 +18,6 @@ public final class Handle {
   /** In place of a handle: no mapping has room. The caller maps one, with no lock, and retries. */
   public static final long UNMAPPED = -1;
 
-  public static final int AREA = 253;
   public static final int BLOCK = 254;
   public static final int HUGE = 255;
 
@@ -64,7 +63,7 @@ public final class Handle {
   }
 
   public static boolean isSlot(long handle) {
-    return kind(handle) < AREA;
+    return kind(handle) < BLOCK;
   }
 
   public static int mapping(long handle) {

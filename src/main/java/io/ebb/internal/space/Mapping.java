@@ -20,13 +20,13 @@ public final class Mapping {
   /** Null if the whole region was charged when it was mapped. */
   private final @Nullable Limit chargedByPage;
 
-  Mapping(int id, Backing backing, int pageSize, @Nullable Limit chargedByPage) {
+  Mapping(int id, Backing backing, int pageSize, @Nullable Limit chargedByPage, long lastWait) {
     this.id = id;
     this.backing = backing;
     this.chargedByPage = chargedByPage;
     this.pageShift = Integer.numberOfTrailingZeros(pageSize);
     this.pageCount = ((backing.size() - 1) >>> pageShift) + 1;
-    this.pages = new PageMap(pageCount);
+    this.pages = new PageMap(pageCount, lastWait);
   }
 
   public int id() {
@@ -64,6 +64,10 @@ public final class Mapping {
     }
     pages.activate(first, last);
     return true;
+  }
+
+  public boolean isResident(int offset, int length) {
+    return pages.countAbsent(offset >>> pageShift, (offset + length - 1) >>> pageShift) == 0;
   }
 
   /** What this mapping adds to the limit's count. */

@@ -38,6 +38,9 @@ public final class Mappings {
   // Like every write to the four above, guarded by the lock.
   private int lowestFreeId = 1;
 
+  /** What the releaser learned of each dropped mapping, for the next to take its number. */
+  private long[] lastWaits = new long[16];
+
   public Mappings(Os os, Limit limit) {
     this.os = os;
     this.limit = limit;
@@ -110,7 +113,7 @@ public final class Mappings {
     try {
       owner.accept(mapping);
     } catch (OutOfMemoryError e) {
-      drop(mapping);
+      drop(mapping, false);
       throw e;
     }
   }
@@ -132,11 +135,12 @@ public final class Mappings {
         id++;
       }
       if (id == mappings.length) {
+        lastWaits = Arrays.copyOf(lastWaits, 2 * id);
         directRegions = Arrays.copyOf(directRegions, 2 * id);
         backings = Arrays.copyOf(backings, 2 * id);
         mappings = Arrays.copyOf(mappings, 2 * id);
       }
-      Mapping mapping = new Mapping(id, backing, pageSize, paged ? limit : null);
+      Mapping mapping = new Mapping(id, backing, pageSize, paged ? limit : null, lastWaits[id]);
       mappings[id] = mapping;
       backings[id] = backing;
       directRegions[id] = backing.direct();
@@ -151,11 +155,14 @@ public final class Mappings {
   /**
    * Forgets an empty mapping that has no owner, and returns the bytes that it held. The garbage
    * collector unmaps it once no view is left.
+   *
+   * @param waited whether it had been empty for a delay, and isn't dropped on request
    */
   @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
-  public long drop(Mapping mapping) {
+  public long drop(Mapping mapping, boolean waited) {
     lock.lock();
     try {
+      lastWaits[mapping.id()] = waited ? mapping.pages().lastWait() : 0;
       mappings[mapping.id()] = null;
       backings[mapping.id()] = null;
       directRegions[mapping.id()] = null;

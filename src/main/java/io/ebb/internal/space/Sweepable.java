@@ -29,7 +29,12 @@ public interface Sweepable<P extends Sweepable.Piece> {
   /** A copy of the list of pieces. Those that the next burst would use last come first. */
   List<P> pieces();
 
-  /** While a piece is withdrawn, memory may be freed there, but none may be handed out. */
+  /** False for a piece that has gone to another owner since it was listed. */
+  default boolean owns(P piece) {
+    return true;
+  }
+
+  /** While a piece is withdrawn, it keeps its owner, and none of its free memory is handed out. */
   void setWithdrawn(P piece, boolean withdrawn);
 
   /** Lets go of a piece that is a whole mapping and is empty. If it did, the caller drops that. */

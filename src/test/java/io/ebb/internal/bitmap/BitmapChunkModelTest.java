@@ -42,11 +42,9 @@ class BitmapChunkModelTest {
       int choice = random.nextInt(10);
       if (choice < allocationsInTen || model.areas.isEmpty()) {
         allocate(size, random.nextBoolean() ? 1 : 1 << random.nextInt(9));
-      } else if (choice < 9) {
+      } else {
         int first = anyArea();
         assertEquals(model.areas.remove(first), chunk.free(first));
-      } else {
-        resize(anyArea(), size);
       }
       compare();
     }
@@ -67,14 +65,6 @@ class BitmapChunkModelTest {
     }
     assertTrue(places.contains(first), "the first aligned place of a run that fits");
     model.areas.put(first, size);
-  }
-
-  private void resize(int first, int size) {
-    boolean hasRoom = size <= model.roomAt(first);
-    assertEquals(hasRoom, chunk.resize(first, size));
-    if (hasRoom) {
-      model.areas.put(first, size);
-    }
   }
 
   private int anyArea() {

@@ -54,17 +54,6 @@ class BitmapChunkTest {
   }
 
   @Test
-  void anAreaGrowsUpToItsNeighbourAndNoFurther() {
-    BitmapChunk chunk = chunkOf("x...x..");
-    assertThat(chunk.resize(0, 5)).isFalse();
-    assertThat(chunk.resize(0, 4)).isTrue();
-    assertThat(chunk.resize(4, 4)).isFalse();
-    assertThat(chunk.resize(4, Integer.MAX_VALUE)).isFalse();
-    assertThat(chunk.sizeOf(0)).isEqualTo(4);
-    assertThat(chunk.sizeOf(4)).isEqualTo(1);
-  }
-
-  @Test
   void extremeRequestsFailWithoutOverflow() {
     chunk.allocate(1, 1);
     assertThat(chunk.allocate(Integer.MAX_VALUE, 2)).isEqualTo(-1);
@@ -77,7 +66,6 @@ class BitmapChunkTest {
   void onlyTheStartOfAnAreaCanBeFreed(int unit) {
     chunk.allocate(4, 1);
     assertThatIllegalArgumentException().isThrownBy(() -> chunk.free(unit));
-    assertThatIllegalArgumentException().isThrownBy(() -> chunk.resize(unit, 1));
     assertThat(chunk.freeUnits()).isEqualTo(252);
   }
 
@@ -93,7 +81,6 @@ class BitmapChunkTest {
     assertThatIllegalArgumentException().isThrownBy(() -> chunk.allocate(0, 1));
     assertThatIllegalArgumentException().isThrownBy(() -> chunk.allocate(1, 3));
     assertThatIllegalArgumentException().isThrownBy(() -> chunk.allocate(1, Integer.MIN_VALUE));
-    assertThatIllegalArgumentException().isThrownBy(() -> chunk.resize(chunk.allocate(1, 1), 0));
   }
 
   @Test

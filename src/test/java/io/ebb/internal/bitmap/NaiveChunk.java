@@ -40,11 +40,6 @@ final class NaiveChunk {
     return runs;
   }
 
-  int roomAt(int first) {
-    Integer next = areas.higherKey(first);
-    return (next == null ? units : next) - first;
-  }
-
   static List<Run> within(List<Run> runs, int from, int to) {
     List<Run> parts = new ArrayList<>();
     for (Run run : runs) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -92,6 +93,11 @@ class BuddyTreeTest {
       assertThat(tree.largestFree()).isEqualTo(largestBlockOfModel());
       assertThat(tree.longestRange()).isEqualTo(longestRangeOfModel());
       assertThat(freeRanges()).isEqualTo(freeRangesOfModel());
+      assertThat(tree.rangeClasses())
+          .isEqualTo(
+              startsOfRangesInModel()
+                  .mapToLong(first -> TightFit.classOf(lengthInModel(first)))
+                  .reduce(0, (a, b) -> a | b));
     }
     while (!model.isEmpty()) {
       freeInBoth(model.nextSetBit(0), UNITS);
@@ -110,11 +116,25 @@ class BuddyTreeTest {
 
   private void allocateInRangeInBoth(int units) {
     int expected =
-        IntStream.range(0, UNITS).filter(unit -> isFreeInModel(unit, units)).findFirst().orElse(-1);
+        startsOfRangesInModel()
+            .filter(first -> lengthInModel(first) >= units)
+            .boxed()
+            .min(Comparator.comparing(this::lengthInModel))
+            .orElse(-1);
     assertThat(tree.allocateInRange(units)).isEqualTo(expected);
     if (expected >= 0) {
       model.set(expected, expected + units);
     }
+  }
+
+  private IntStream startsOfRangesInModel() {
+    return IntStream.range(0, UNITS)
+        .filter(unit -> !model.get(unit) && (unit == 0 || model.get(unit - 1)));
+  }
+
+  private int lengthInModel(int first) {
+    int end = model.nextSetBit(first);
+    return (end < 0 ? UNITS : end) - first;
   }
 
   private int longestRangeOfModel() {

@@ -1,5 +1,6 @@
 package io.ebb.internal.os;
 
+import io.ebb.internal.jvm.Clock;
 import io.netty.util.internal.PlatformDependent;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MonitorInfo;
@@ -25,6 +26,7 @@ public final class FakeOs implements Os, Clock {
   private final AtomicLong callsUntilFailure = new AtomicLong();
   private final List<BooleanSupplier> lockChecks = new CopyOnWriteArrayList<>();
   private volatile AssertionError callUnderLock;
+  private volatile boolean nearMemoryLimit;
   private volatile Runnable giveBackHook = () -> {};
   private volatile Runnable mapHook = () -> {};
 
@@ -117,6 +119,16 @@ public final class FakeOs implements Os, Clock {
     if (callUnderLock != null) {
       throw callUnderLock;
     }
+  }
+
+  @Override
+  public boolean isNearMemoryLimit() {
+    checkNoLockIsHeld();
+    return nearMemoryLimit;
+  }
+
+  public void setNearMemoryLimit(boolean near) {
+    nearMemoryLimit = near;
   }
 
   private boolean failsNow() {

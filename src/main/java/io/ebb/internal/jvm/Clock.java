@@ -1,4 +1,4 @@
-package io.ebb.internal.os;
+package io.ebb.internal.jvm;
 
 /** A monotonic clock, so that tests can move time instead of sleeping. */
 @FunctionalInterface

@@ -1,0 +1,161 @@
+package io.ebb.memory;
+
+import static io.ebb.memory.Burst.KIB;
+import static io.ebb.memory.Burst.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ebb.Rig;
+import io.ebb.internal.os.FakeOs;
+import io.ebb.testing.Loop;
+import io.netty.buffer.ByteBuf;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntSupplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The releaser keeps the pages that waves of load keep needing, and no others. */
+class WavesTest {
+  private static final Duration PERIOD = Duration.ofSeconds(4);
+  private static final int WAVE = 8 * MIB;
+
+  private static void wave(Rig rig, int bytes, Duration pause) {
+    Burst.checkAndRelease(Burst.of(rig.allocator, bytes, () -> MIB));
+    rig.idle(pause);
+  }
+
+  private static void teach(Rig rig) {
+    for (int i = 0; i < 3; i++) {
+      wave(rig, WAVE, PERIOD);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, 0", "7, 3000", "30, 0", "30, 300000", "55, 5000000"})
+  void theFourthWaveFindsItsPagesUntilTheWavesStop(int seconds, int size) {
+    try (Rig rig = Rig.fake();
+        Loop loop = new Loop()) {
+      for (int wave = 1; wave <= 6; wave++) {
+        IntSupplier sizes = size == 0 ? Burst.mixedSizes(1) : () -> size;
+        long before = rig.metric.usedDirectMemory();
+        loop.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, WAVE, sizes)));
+        long faulted = rig.metric.usedDirectMemory() - before;
+        rig.idle(Duration.ofMillis(500));
+        loop.drain();
+        rig.idle(Duration.ofSeconds(seconds).minusMillis(500));
+
+        if (wave <= 2) {
+          assertThat(rig.metric.usedDirectMemory()).as("after wave %d", wave).isZero();
+        } else {
+          assertThat(rig.metric.keptBytes()).isEqualTo(rig.metric.usedDirectMemory());
+          assertThat(faulted).matches(wave == 3 ? n -> n >= WAVE : n -> n < WAVE / 20);
+        }
+      }
+      rig.idle(Duration.ofSeconds(61 - seconds));
+
+      assertThat(rig.metric.usedDirectMemory()).isZero();
+      assertThat(rig.metric.keptBytes()).isZero();
+    }
+  }
+
+  @Test
+  void aLoneBurstOnTopOfTheWavesGoesBackAsEver() {
+    try (Rig rig = Rig.fake()) {
+      teach(rig);
+      wave(rig, 5 * WAVE, Duration.ofMillis(2250));
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(WAVE);
+    }
+  }
+
+  @Test
+  void smallerWavesKeepLess() {
+    try (Rig rig = Rig.fake()) {
+      teach(rig);
+      for (int i = 0; i < 16; i++) {
+        wave(rig, 2 * MIB, PERIOD);
+      }
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(2 * MIB);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {61, 100, 3600})
+  void burstsFarApartAreEachAlone(int seconds) {
+    try (Rig rig = Rig.fake()) {
+      teach(rig);
+      for (int i = 0; i < 4; i++) {
+        rig.os().advance(Duration.ofSeconds(seconds));
+        rig.pass();
+        wave(rig, WAVE, PERIOD);
+        assertThat(rig.metric.usedDirectMemory()).isZero();
+      }
+    }
+  }
+
+  @Test
+  void aDelayThatWasSetHoldsForEveryPage() {
+    try (Rig rig = Rig.fake(Rig.settings().releaseDelay(Duration.ofSeconds(2)))) {
+      for (int i = 0; i < 6; i++) {
+        wave(rig, WAVE, Duration.ofMillis(2250));
+        assertThat(rig.metric.usedDirectMemory()).isZero();
+      }
+    }
+  }
+
+  @Test
+  void nearTheContainersLimitNothingIsKept() {
+    try (Rig rig = Rig.fake()) {
+      teach(rig);
+      assertThat(rig.metric.keptBytes()).isEqualTo(WAVE);
+
+      rig.os().setNearMemoryLimit(true);
+      rig.pass();
+      assertThat(rig.metric.usedDirectMemory()).isZero();
+      for (int i = 0; i < 4; i++) {
+        wave(rig, WAVE, Duration.ofMillis(2250));
+        assertThat(rig.metric.usedDirectMemory()).isZero();
+      }
+
+      rig.os().setNearMemoryLimit(false);
+      wave(rig, WAVE, PERIOD);
+      assertThat(rig.metric.keptBytes()).isEqualTo(WAVE);
+    }
+  }
+
+  @Test
+  void trimAndTheLimitTakeWhatIsKept() {
+    try (Rig rig = Rig.fake(Rig.settings().maxDirectMemory(WAVE))) {
+      teach(rig);
+      rig.allocator.directBuffer(WAVE - 4 * KIB).release();
+      assertThat(rig.metric.keptBytes()).isZero();
+      rig.allocator.trim();
+
+      teach(rig);
+      assertThat(rig.allocator.trim()).isEqualTo(WAVE);
+      assertThat(rig.metric.keptBytes()).isZero();
+      wave(rig, WAVE, PERIOD);
+      assertThat(rig.metric.usedDirectMemory()).as("it learns afresh").isZero();
+    }
+  }
+
+  @Test
+  void wholeChunksAndArraysAreKeptToo() {
+    try (Rig rig = Rig.on(FakeOs.wholeChunksOnly(), Rig.settings())) {
+      List<Long> held = new ArrayList<>();
+      for (int wave = 1; wave <= 4; wave++) {
+        List<ByteBuf> buffers = Burst.of(rig.allocator, WAVE, () -> MIB);
+        buffers.add(rig.allocator.heapBuffer(MIB));
+        buffers.forEach(ByteBuf::release);
+        rig.idle(PERIOD);
+        held.add(rig.metric.heldBytes() / MIB);
+      }
+      rig.idle(Duration.ofMinutes(1));
+
+      assertThat(held).containsExactly(0L, 0L, 12L, 12L);
+      assertThat(rig.metric.heldBytes()).isZero();
+    }
+  }
+}
