@@ -215,7 +215,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
 
     /**
      * Sets how long a page stays empty before it goes back. Without this call it is 2 seconds, and
-     * a minute for pages that waves of load keep needing.
+     * 90 seconds for pages that waves of load keep needing.
      *
      * @throws IllegalArgumentException unless {@code delay} is from zero to 365 days
      */

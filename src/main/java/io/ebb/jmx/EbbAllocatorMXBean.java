@@ -47,7 +47,7 @@ public interface EbbAllocatorMXBean {
   /** Returns the number of allocations above 4 MiB so far. */
   long getHugeAllocations();
 
-  /** Returns the number of slots sent home to another thread's heap so far. */
+  /** Returns the number of slots sent home to another thread's arena so far. */
   long getRemoteFrees();
 
   /** Returns the number of searches for empty pages so far. */

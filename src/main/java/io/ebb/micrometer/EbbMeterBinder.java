@@ -94,7 +94,7 @@ public final class EbbMeterBinder implements MeterBinder {
     counter("ebb.memory.given.back", source, EbbMetric::givenBackBytes, "Memory given back")
         .baseUnit(BYTES)
         .register(registry);
-    counter("ebb.remote.frees", source, EbbMetric::remoteFrees, "Slots sent home to another heap")
+    counter("ebb.remote.frees", source, EbbMetric::remoteFrees, "Slots sent home to another arena")
         .register(registry);
     counter("ebb.releaser.passes", source, EbbMetric::releaserPasses, "Searches for empty pages")
         .register(registry);

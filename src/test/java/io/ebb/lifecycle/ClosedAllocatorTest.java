@@ -45,6 +45,24 @@ class ClosedAllocatorTest {
     assertThat(rig.metric.mappedBytes()).isZero();
   }
 
+  @Test
+  void aReleaseInTheMiddleOfASweepStillGivesItsPagesBack() {
+    ByteBuf first = allocator.directBuffer(2 * MIB);
+    ByteBuf second = allocator.directBuffer(MIB / 2);
+    allocator.close();
+    rig.os()
+        .onGiveBack(
+            () -> {
+              rig.os().onGiveBack(() -> {});
+              second.release();
+            });
+
+    first.release();
+
+    assertThat(rig.metric.mappedBytes()).isZero();
+    assertThat(rig.os().pagesGivenBack() * 4096).isEqualTo(2 * MIB + MIB / 2);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "true, 100",

@@ -117,15 +117,18 @@ class LargeBlocksTest {
     }
   }
 
-  @Test
-  void whereOnlyOneChunkFitsTheLimitLoopsShareIt() {
-    try (Rig rig = Rig.on(FakeOs.wholeChunksOnly(), Rig.settings().maxDirectMemory(4 * MIB));
+  @ParameterizedTest
+  @CsvSource({"4", "64"})
+  void whereTheLimitOrTheOsGrantsOneChunkLoopsShareIt(int limitInMib) {
+    try (Rig rig =
+            Rig.on(FakeOs.wholeChunksOnly(), Rig.settings().maxDirectMemory(limitInMib * MIB));
         Loop first = new Loop();
         Loop second = new Loop()) {
       List<ByteBuf> buffers = new ArrayList<>();
       for (int i = 0; i < 16; i++) {
         int size = i == 3 ? KIB : 128 * KIB;
         buffers.add((i % 2 == 0 ? first : second).call(() -> rig.allocator.directBuffer(size)));
+        rig.os().onMap(() -> rig.os().failCall(1));
       }
       buffers.forEach(Burst::filled);
       Burst.checkAndRelease(buffers);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.ebb.Rig;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.OsDetector;
+import io.ebb.testing.ChildJvm;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import org.junit.jupiter.api.Assumptions;
@@ -41,6 +42,29 @@ class LargestBufferTest {
       assertThat(buffer.capacity()).isEqualTo(Os.MAX_REGION_SIZE);
       assertThat(buffer.readLong()).isEqualTo(7);
       buffer.release();
+    }
+  }
+
+  @Test
+  void theLargestArrayIsCountedAndGoesBack() {
+    assertThat(
+            ChildJvm.of(LargestArray.class)
+                .jvmArgs("-Xmx3g", "-XX:+UseG1GC")
+                .run()
+                .successfulOutput())
+        .contains("held 2147483648, then 0");
+  }
+
+  static final class LargestArray {
+    private LargestArray() {}
+
+    public static void main(String[] args) {
+      try (Rig rig = Rig.fake()) {
+        rig.allocator.heapBuffer(Os.MAX_REGION_SIZE).release();
+        long held = rig.metric.usedHeapMemory();
+        rig.allocator.trim();
+        System.out.println("held " + held + ", then " + rig.metric.usedHeapMemory());
+      }
     }
   }
 

@@ -34,7 +34,7 @@ class WavesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"3, 0", "7, 3000", "30, 0", "30, 300000", "55, 5000000"})
+  @CsvSource({"3, 0", "7, 3000", "30, 0", "30, 300000", "60, 5000000"})
   void theFourthWaveFindsItsPagesUntilTheWavesStop(int seconds, int size) {
     try (Rig rig = Rig.fake();
         Loop loop = new Loop()) {
@@ -54,7 +54,7 @@ class WavesTest {
           assertThat(faulted).matches(wave == 3 ? n -> n >= WAVE : n -> n < WAVE / 20);
         }
       }
-      rig.idle(Duration.ofSeconds(61 - seconds));
+      rig.idle(Duration.ofSeconds(91 - seconds));
 
       assertThat(rig.metric.usedDirectMemory()).isZero();
       assertThat(rig.metric.keptBytes()).isZero();
@@ -74,7 +74,7 @@ class WavesTest {
   void smallerWavesKeepLess() {
     try (Rig rig = Rig.fake()) {
       teach(rig);
-      for (int i = 0; i < 16; i++) {
+      for (int i = 0; i < 24; i++) {
         wave(rig, 2 * MIB, PERIOD);
       }
       assertThat(rig.metric.usedDirectMemory()).isEqualTo(2 * MIB);
@@ -82,7 +82,7 @@ class WavesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {61, 100, 3600})
+  @ValueSource(ints = {91, 3600})
   void burstsFarApartAreEachAlone(int seconds) {
     try (Rig rig = Rig.fake()) {
       teach(rig);

@@ -14,8 +14,8 @@ import java.util.List;
  * The buddy chunks that one arena takes its blocks from, with a shelf in front of them.
  *
  * <p>The shelf, and the slack that its blocks give their buffers, are only put-off frees. To
- * <b>settle</b> is to carry those out. That comes before any page is made resident, and before each
- * sweep, so they cost no memory that the list didn't have.
+ * <b>settle</b> is to carry those out. That comes before a new block makes a page resident, and
+ * before each sweep.
  *
  * <p>The caller holds the lock, which also guards the chunks' pages outside bitmap chunks.
  */

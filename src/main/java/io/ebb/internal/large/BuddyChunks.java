@@ -185,9 +185,16 @@ public final class BuddyChunks {
 
   private boolean addChunk(BlockList list, int units, boolean aligned) {
     int size = arrays ? BuddyChunk.ARRAY_SIZE : CHUNK_SIZE;
-    return adopt(list, units, aligned, false)
-        || mappings.map(size, mapping -> add(list, new BuddyChunk(mapping)))
-        || adopt(list, units, aligned, true);
+    try {
+      return adopt(list, units, aligned, false)
+          || mappings.map(size, mapping -> add(list, new BuddyChunk(mapping)))
+          || adopt(list, units, aligned, true);
+    } catch (OutOfMemoryError e) {
+      if (adopt(list, units, aligned, true)) {
+        return true;
+      }
+      throw e;
+    }
   }
 
   private static void add(BlockList list, BuddyChunk chunk) {

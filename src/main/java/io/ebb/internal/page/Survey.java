@@ -27,7 +27,7 @@ public final class Survey implements PageRanges {
    */
   public Survey(int pageSize, int mostDueBytes, Patience patience) {
     this.pageSize = pageSize;
-    this.mostDuePages = mostDueBytes / pageSize;
+    this.mostDuePages = (mostDueBytes - 1) / pageSize + 1;
     this.patience = patience;
   }
 

@@ -6,12 +6,12 @@ import java.util.concurrent.TimeUnit;
  * What the releaser remembers of a page, in one {@code long}: when it last found the page newly
  * empty, and in the low bits how often it has lately given it back in vain.
  *
- * <p>A page <b>recurs</b> if it went back twice, and was each time used and empty again within a
- * minute. So two bursts teach nothing, and a pause of a minute wipes what waves have taught.
+ * <p>A page <b>recurs</b> if it went back twice, and was each time used and empty again within 90
+ * s. So two bursts teach nothing, and a pause of that length wipes what waves have taught.
  */
 public final class Waits {
-  /** The longest time between two waves, in nanoseconds. */
-  public static final long LONGEST_PERIOD = TimeUnit.MINUTES.toNanos(1);
+  /** The longest time between two waves, in nanoseconds. Jobs that run each minute fit in. */
+  public static final long LONGEST_PERIOD = TimeUnit.SECONDS.toNanos(90);
 
   private static final long COUNT_BITS = 3;
   private static final long TIMES_TO_RECUR = 2;

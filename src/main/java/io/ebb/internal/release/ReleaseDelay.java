@@ -10,7 +10,7 @@ import java.time.Duration;
 public record ReleaseDelay(Duration time, boolean learns) {
   public static final ReleaseDelay DEFAULT = new ReleaseDelay(Duration.ofSeconds(2), true);
 
-  /** A delay that the user chose, and so holds for every page. */
+  /** A delay that the user chose, which no page outstays for the sake of waves. */
   public static ReleaseDelay exactly(Duration time) {
     return new ReleaseDelay(time, false);
   }

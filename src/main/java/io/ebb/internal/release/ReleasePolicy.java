@@ -12,7 +12,7 @@ import java.util.function.BooleanSupplier;
  *
  * <p>A page is due once it has been empty for the delay. That is a quarter as long while much is
  * waiting, and under a steady load nothing is swept at all. If the policy learns, a page that waves
- * keep needing waits a minute instead, unless the container is short of memory.
+ * keep needing waits 90 s instead, unless the container is short of memory.
  */
 final class ReleasePolicy {
   private static final long HURRY_ABOVE_BYTES = 64L << 20;

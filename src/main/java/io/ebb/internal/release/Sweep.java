@@ -57,7 +57,11 @@ final class Sweep {
 
   /** Whether it is neither a reclaim nor a mere look. */
   boolean isPass() {
-    return patience.waits() && patience.delay() < Long.MAX_VALUE;
+    return patience.waits() && !isOnlyALook();
+  }
+
+  boolean isOnlyALook() {
+    return patience.delay() == Long.MAX_VALUE;
   }
 
   boolean hasEnough() {
@@ -161,9 +165,10 @@ final class Sweep {
     boolean removed;
     owner.lock().lock();
     try {
-      // A piece that needs another sweep has pages that haven't waited long enough.
+      // A piece that needs another sweep has resident pages, which a released buffer could keep so.
+      boolean noPageCanGo = dropsMappings && (refused || !mappings.isPaged());
       removed =
-          owner.owns(piece) && (dropsMappings || !piece.needsSweep()) && owner.removeIfEmpty(piece);
+          owner.owns(piece) && (!piece.needsSweep() || noPageCanGo) && owner.removeIfEmpty(piece);
     } finally {
       owner.lock().unlock();
     }

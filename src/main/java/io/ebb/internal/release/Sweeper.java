@@ -133,7 +133,7 @@ public final class Sweeper {
       }
       sweep.over(huge);
       blocks.lists().forEach(sweep::over);
-      osKeepsPages = sweep.metRefusal();
+      osKeepsPages = sweep.metRefusal() || (osKeepsPages && sweep.isOnlyALook());
       long reclaimed = sweep.givenBackBytes() - givenBackBefore;
       keptBytes = sweep.isPass() ? sweep.spare().kept() : Math.max(0, keptBytes - reclaimed);
     } finally {

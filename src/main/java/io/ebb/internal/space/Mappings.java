@@ -97,7 +97,7 @@ public final class Mappings {
   }
 
   private @Nullable Mapping chargeAndMap(int size) {
-    long charge = paged ? 0 : (size + pageSize - 1L) & -pageSize;
+    long charge = paged ? 0 : (size - 1L + pageSize) & -pageSize;
     if (!limit.tryCharge(charge)) {
       return null;
     }
