@@ -52,7 +52,7 @@
 
     <dependency>
       <groupId>io.netty</groupId>
-      <artifactId>netty-codec</artifactId>
+      <artifactId>netty-codec-http</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -6,6 +6,7 @@ import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.OsDetector;
+import io.ebb.internal.report.LeakReporter;
 import java.time.Duration;
 import java.util.Properties;
 
@@ -83,6 +84,10 @@ public final class Rig implements AutoCloseable {
 
   public FakeOs os() {
     return (FakeOs) os;
+  }
+
+  public LeakReporter leaks() {
+    return core.leaks();
   }
 
   /** Hands the passes over to the real releaser thread. */

@@ -63,6 +63,12 @@ class EbbExtensionTest {
   }
 
   @Test
+  void aCompositeThatIsLeftBehindFailsItsTest() {
+    assertThat(run(CompositeLeak.class, 0).get("leaks(ByteBufAllocator)"))
+        .hasMessageContaining("1 composite buffer");
+  }
+
+  @Test
   void aTestSharesItsScopeWithItsConstructorAndItsLifecycleMethods() {
     assertThat(run(Lifecycle.class, 2)).isEmpty();
   }
@@ -140,6 +146,14 @@ class EbbExtensionTest {
     @Test
     void releases(ByteBufAllocator alloc) {
       assertThat(alloc.buffer(100).release()).isTrue();
+    }
+  }
+
+  @EnabledIf(IS_SAMPLE_RUN)
+  static class CompositeLeak extends WithoutGrace {
+    @Test
+    void leaks(ByteBufAllocator alloc) {
+      LEAKED.add(alloc.compositeBuffer());
     }
   }
 

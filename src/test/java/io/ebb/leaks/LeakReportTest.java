@@ -12,6 +12,7 @@ import io.ebb.internal.leak.LeakTracker;
 import io.ebb.testing.CapturedLog;
 import io.ebb.testing.Gc;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -20,6 +21,7 @@ import io.netty.util.ResourceLeakDetector.Level;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
@@ -119,6 +121,34 @@ class LeakReportTest {
     assertThat(sites).extracting(LeakSite::bytes).containsExactly(40L, 0L, 0L);
     assertThat(sites).allSatisfy(site -> assertThat(site.handlerName()).hasValue("hoarder"));
     hoarder.hoard.forEach(ByteBuf::release);
+  }
+
+  @Test
+  void theApplicationsFrameShowsUnderAnyDepthOfFrameworkFrames() {
+    // Through the interface, since for Ebb's own type javac would add a frame of this class.
+    ByteBufAllocator allocator = rig.allocator;
+    Function<Integer, ByteBuf> framework = allocator::buffer;
+    for (int i = 0; i < 60; i++) {
+      framework = framework.andThen(Function.identity());
+    }
+    kept.add(framework.apply(200));
+    kept.add(framework.apply(100));
+    LeakReport report = reportWhenOld();
+
+    assertThat(report.sites()).extracting(LeakSite::bytes).containsExactly(200L, 100L);
+    assertThat(report.sites().get(0).toString()).contains("theApplicationsFrameShows");
+    assertThat(report.toString())
+        .containsPattern("57 in frameworks\n.*theApplicationsFrameShows.*<- your code");
+    assertThat(report.toJson()).contains("\"applicationFrame\":60");
+  }
+
+  @Test
+  void theLiveStacksHoldYoungBuffersToo() {
+    kept.add(rig.allocator.buffer(777));
+    assertThat(rig.allocator.leakReport().toJson())
+        .contains(
+            "\"sites\":[]",
+            "\"liveStacks\":[{\"count\":1,\"bytes\":777,\"stack\":[\"io.ebb.leaks.LeakReportTest.");
   }
 
   @Test

@@ -24,9 +24,9 @@ record History(Series bytes, Series buffers, double noise) {
   private static final int RECENT_PARTS = 3;
   private static final int SUSTAINED_PARTS = 6;
 
-  /** 13 minutes, and then longer for a leak that is rare or hides among large swings. */
+  /** 12 minutes, and then longer for a leak that is rare or hides among large swings. */
   private static final List<Window> SUSTAINED =
-      List.of(Window.sustained(78), Window.sustained(180), Window.sustained(360));
+      List.of(Window.sustained(72), Window.sustained(180), Window.sustained(360));
 
   /**
    * A stretch of points that must show growth in each of its parts.
@@ -57,6 +57,9 @@ record History(Series bytes, Series buffers, double noise) {
     }
 
     boolean showsGrowth(Series series, double noise) {
+      if (series.length() < points + settling) {
+        return false;
+      }
       long rise = rise(series, 0, parts);
       for (int part = 0; part < parts; part++) {
         if (4L * parts * rise(series, part, part + 1) <= rise) {
@@ -68,6 +71,10 @@ record History(Series bytes, Series buffers, double noise) {
         return false;
       }
       long fall = series.deepestFallSince(settling + points);
+      // A cache that has just filled must not pass the last part on the noise of its evictions.
+      if (rise(series, parts - 1, parts) < Math.min((double) fall, deviations * noise)) {
+        return false;
+      }
       // Noise goes both ways, so many rises without one fall aren't noise, however small they are.
       boolean oneWay = fall == 0 && series.risesSince(settling + points) >= 2 * parts;
       return oneWay || (rise >= deviations * noise && rise >= falls * fall);

@@ -37,8 +37,8 @@ public final class LeakReporter {
   /** How many traces a report reads of buffers that are too young to be suspects. */
   private static final int READS_FOR_LIVE_STACKS = 2048;
 
-  /** How many traces an event loop can afford to read when it meets a refusal. */
-  private static final int READS_FOR_A_REFUSAL = 64;
+  /** How many traces an event loop can afford to read, as it closes a scope or meets a refusal. */
+  private static final int READS_ON_A_LOOP = 64;
 
   private static final Comparator<Site> LIKELIEST_LEAK_FIRST =
       Comparator.comparing((Site site) -> site.growth().isGrowing())
@@ -125,7 +125,7 @@ public final class LeakReporter {
       tracker.countDropped();
     }
     // An event loop closes scopes, so the collected buffers of others are left to the releaser.
-    Findings findings = findingsOf(scope);
+    Findings findings = findingsOf(scope, READS_ON_A_LOOP);
     if (!findings.sites().isEmpty()) {
       logger.warn("A scope closed with live buffers. {}", ReportText.of(findings));
       findings.sites().forEach(listener);
@@ -137,12 +137,18 @@ public final class LeakReporter {
     if (!scope.isEmpty()) {
       collected.drain();
     }
-    return findingsOf(scope);
+    return findingsOf(scope, LeakTracker.MAX_RECORDS);
   }
 
-  private Findings findingsOf(ScopeLedger scope) {
-    List<LeakRecord> records =
-        scope.isEmpty() ? List.of() : tracker.records(record -> record.subject().scope() == scope);
+  private Findings findingsOf(ScopeLedger scope, int maxUnread) {
+    List<LeakRecord> records = new ArrayList<>();
+    if (!scope.isEmpty()) {
+      // Those that this leaves out are still in the counts, as a site without a stack.
+      SiteTable.sample(
+          tracker.records(record -> record.subject().scope() == scope),
+          maxUnread,
+          (record, weight) -> records.add(record));
+    }
     Map<CallStack, Amount> liveStacks = new HashMap<>();
     records.forEach(record -> addStack(liveStacks, record, 1));
     SiteTable sites = new SiteTable();
@@ -207,7 +213,7 @@ public final class LeakReporter {
     Survey survey = surveyor.last();
     return largest(survey.sites())
         .map(survey::withGrowth)
-        .or(() -> largest(surveyor.suspects(tracker.now(), READS_FOR_A_REFUSAL)))
+        .or(() -> largest(surveyor.suspects(tracker.now(), READS_ON_A_LOOP)))
         .or(() -> largest(leakingScopes.all().stream().map(LeakReporter::wholeOf).toList()));
   }
 

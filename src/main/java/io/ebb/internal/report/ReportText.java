@@ -185,7 +185,7 @@ public final class ReportText {
 
   private static String whyNoHandler(Site site, boolean handlersNamed) {
     if (site.stack().isEmpty()) {
-      return "unknown, and so is the stack: these buffers were counted but not tracked";
+      return "unknown, and so is the stack: these buffers were only counted";
     }
     return handlersNamed
         ? "none; no pipeline passed it on, or only inside a message that ignores touch()"

@@ -12,8 +12,13 @@ import java.util.concurrent.TimeUnit;
  */
 final class Pacer {
   private static final int ALLOWANCE = 1024;
-  private static final int PICKS_PER_HALVING = 512;
-  private static final int MAX_DEBT = ALLOWANCE + 24 * PICKS_PER_HALVING;
+  private static final int MAX_HALVINGS = 24;
+
+  // It takes many small buffers to hold much memory, so a burst of them is thinned more gently.
+  private static final int SMALL_STEP = 512;
+  private static final int LARGE_STEP = 128;
+  private static final int FIRST_LARGE_BAND = 16;
+
   private static final long PAY_EVERY = TimeUnit.MILLISECONDS.toNanos(100);
 
   /** Even the smallest share is many picks a second, so a band this quiet has no flood. */
@@ -34,7 +39,7 @@ final class Pacer {
   }
 
   void charge(int band, long now) {
-    debts[band] = Math.min(MAX_DEBT, debts[band] + 1);
+    debts[band] = Math.min(ALLOWANCE + MAX_HALVINGS * stepOf(band), debts[band] + 1);
     pickedAt[band] = now;
     picksByStripe[ThreadStripes.current()]++;
   }
@@ -42,7 +47,11 @@ final class Pacer {
   /** What a band's chance is divided by. */
   double thinning(int band) {
     double excess = debts[band] - ALLOWANCE;
-    return excess <= 0 ? 1 : Math.pow(2, excess / PICKS_PER_HALVING);
+    return excess <= 0 ? 1 : Math.pow(2, excess / stepOf(band));
+  }
+
+  private static int stepOf(int band) {
+    return band < FIRST_LARGE_BAND ? SMALL_STEP : LARGE_STEP;
   }
 
   /** Spends the budget of the time that has passed. False if it is too soon for that. */
@@ -55,7 +64,7 @@ final class Pacer {
     Arrays.fill(picksByStripe, 0);
     for (int band = 0; band < debts.length; band++) {
       if (now - pickedAt[band] > FLOOD_OVER_AFTER) {
-        debts[band] = 0;
+        debts[band] = Math.min(ALLOWANCE, debts[band]);
       }
     }
     // What a small debt leaves of its part goes to the others in the next round.
