@@ -24,6 +24,27 @@
       <version>9.11.1</version>
     </dependency>
     <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.15.0</version>
+      <exclusions>
+        <exclusion>
+          <groupId>com.google.errorprone</groupId>
+          <artifactId>error_prone_annotations</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>tools.profiler</groupId>
+      <artifactId>jfr-converter</artifactId>
+      <version>4.5</version>
+    </dependency>
+    <dependency>
       <groupId>io.ebb</groupId>
       <artifactId>ebb-allocator</artifactId>
       <scope>provided</scope>
@@ -32,6 +53,12 @@
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-transport</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -119,7 +146,6 @@
             </manifest>
             <manifestEntries>
               <Premain-Class>io.ebb.agent.Agent</Premain-Class>
-              <Agent-Class>io.ebb.agent.command.Attached</Agent-Class>
               <Main-Class>io.ebb.agent.command.Main</Main-Class>
             </manifestEntries>
           </archive>
@@ -147,6 +173,23 @@
                   <pattern>org.objectweb.asm</pattern>
                   <shadedPattern>io.ebb.agent.shaded.asm</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>picocli</pattern>
+                  <shadedPattern>io.ebb.agent.shaded.picocli</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.google.gson</pattern>
+                  <shadedPattern>io.ebb.agent.shaded.gson</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>one.convert</pattern>
+                  <shadedPattern>io.ebb.agent.shaded.flame</shadedPattern>
+                </relocation>
+                <relocation>
+                  <rawString>true</rawString>
+                  <pattern>^(/?)flame\.html$</pattern>
+                  <shadedPattern>$1io/ebb/agent/shaded/flame/flame.html</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
@@ -160,6 +203,25 @@
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                   </excludes>
+                </filter>
+                <filter>
+                  <artifact>info.picocli:*</artifact>
+                  <includes>
+                    <include>picocli/CommandLine*</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>com.google.code.gson:*</artifact>
+                  <includes>
+                    <include>com/**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>tools.profiler:*</artifact>
+                  <includes>
+                    <include>one/convert/**</include>
+                    <include>flame.html</include>
+                  </includes>
                 </filter>
               </filters>
             </configuration>

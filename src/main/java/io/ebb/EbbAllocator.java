@@ -9,6 +9,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.ebb.internal.agent.ProcessLimit;
 import io.ebb.internal.buffer.Wiper;
+import io.ebb.internal.control.Allocators;
 import io.ebb.internal.core.Core;
 import io.ebb.internal.core.PropertyReader;
 import io.ebb.internal.core.Settings;
@@ -57,6 +58,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
 
   private EbbAllocator(Settings settings, SharedLimit limit, boolean withReleaser) {
     this(new Core(settings, OsDetector.direct(), Clock.SYSTEM, limit));
+    Allocators.add(core);
     if (withReleaser) {
       core.start(this);
     }

@@ -72,6 +72,7 @@ class NettysDetectorTest {
 
     assertThat(heard).allMatch(text -> text.startsWith("ByteBuf"));
     assertThat(nettysLog.lines().toString()).contains("LEAK:", "Bugs.extraRetain");
+    assertThat(log.lines().toString()).contains("from the code that allocates it");
   }
 
   @Test
@@ -137,6 +138,7 @@ class NettysDetectorTest {
     assertThat(requests).hasSize(1);
     requests.clear();
     passUntil("it is collected", log.lines(), "Last handler: \"forgetful\"");
+    assertThat(log.lines().toString()).contains("through its last handler");
     assertThat(rig.allocator.leakReport().sites())
         .singleElement()
         .returns(Evidence.COLLECTED, LeakSite::evidence);

@@ -244,6 +244,10 @@ public final class Core {
     return releaser.emptyBytes(direct.sweeper());
   }
 
+  public long emptyHeapBytes() {
+    return releaser.emptyBytes(heap.sweeper());
+  }
+
   /** This allocator's part of {@link SharedLimit#held()}. */
   public AtomicLong ownHeldBytes() {
     return limit.heldCount();

@@ -25,7 +25,7 @@ public final class JournalReader {
   }
 
   /** Returns what grep would: 0 if there is a record, 1 if there is none, 2 for bad input. */
-  static int run(List<String> args, PrintStream out, PrintStream err) {
+  public static int run(List<String> args, PrintStream out, PrintStream err) {
     if (args.size() < 2) {
       err.println("Usage: JournalReader <hs_err file, or 0xADDRESS> <ebb-guard-*.journal>...");
       return 2;

@@ -46,7 +46,10 @@ final class Advice {
   static String of(Site site) {
     return switch (site.proof()) {
       case COLLECTED ->
-          "Release the buffer on every path through its last handler, exceptions included.";
+          site.handler() == null
+              ? "Release the buffer on every path from the code that allocates it, exceptions"
+                  + " included."
+              : "Release the buffer on every path through its last handler, exceptions included.";
       case OUTLIVED_SCOPE ->
           "Release the buffer before the scope closes, or allocate it outside the scope.";
       case LIVE_IN_SCOPE -> "Close the scope when its work is done. It then logs what is left.";

@@ -1,0 +1,27 @@
+package io.ebb.agent.command.attach;
+
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** What one allocator said. The library's entry point names the fields. */
+public record Answer(Map<String, String> fields) {
+  /** Ebb escapes these itself, but root shouldn't trust another user's process with a terminal. */
+  private static final Pattern CONTROLS = Pattern.compile("[\\p{Cc}&&[^\\n\\t]]");
+
+  public String allocator() {
+    return text("allocator");
+  }
+
+  public String text(String name) {
+    String value = fields.get(name);
+    if (value == null) {
+      throw new CommandFailure(
+          "The answer has no " + name + ". Use the ebb-agent.jar of that process's Ebb version.");
+    }
+    return CONTROLS.matcher(value).replaceAll("?");
+  }
+
+  public long number(String name) {
+    return Long.parseLong(text(name));
+  }
+}
