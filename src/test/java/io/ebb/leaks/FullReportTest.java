@@ -62,7 +62,9 @@ class FullReportTest {
     }
 
     @Override
-    public void reclaim() {}
+    public boolean reclaim() {
+      return true;
+    }
   }
 
   private long unread() {

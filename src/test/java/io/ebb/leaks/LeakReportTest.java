@@ -124,6 +124,24 @@ class LeakReportTest {
   }
 
   @Test
+  void oneLineIsOneSiteByWhicheverWayAFrameworkReachesIt() {
+    Function<Integer, ByteBuf> line = size -> rig.allocator.buffer(size);
+    for (int i = 0; i < 10; i++) {
+      line = line.andThen(Function.identity());
+    }
+    Function<Integer, ByteBuf> oneWay = line;
+    Function<Integer, ByteBuf> another = line.compose(Function.identity());
+    for (int i = 0; i < 30; i++) {
+      oneWay = oneWay.andThen(Function.identity());
+      another = another.andThen(Function.identity());
+    }
+    kept.add(oneWay.apply(200));
+    kept.add(another.apply(100));
+
+    assertThat(reportWhenOld().sites()).extracting(LeakSite::bytes).containsExactly(300L);
+  }
+
+  @Test
   void theApplicationsFrameShowsUnderAnyDepthOfFrameworkFrames() {
     // Through the interface, since for Ebb's own type javac would add a frame of this class.
     ByteBufAllocator allocator = rig.allocator;

@@ -102,6 +102,11 @@ class PlantedBugsTest {
         });
 
     assertThat(rig.metric.liveBuffers()).isEqualTo(1);
+    String json = rig.allocator.leakReport().toJson();
+    assertThat(json.substring(json.indexOf("liveStacks")))
+        .as("the flame graph's stacks")
+        .contains("viewOfALeakedBuffer")
+        .doesNotContain("forgottenRelease");
     rig.allocator.buffer(100).writeInt(7).release();
     rig.allocator.trim();
     assertThat(view.getInt(0)).isEqualTo(42);

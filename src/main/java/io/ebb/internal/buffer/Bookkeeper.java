@@ -24,7 +24,9 @@ final class Bookkeeper {
         }
 
         @Override
-        public void reclaim() {}
+        public boolean reclaim() {
+          return true;
+        }
       };
 
   private final LeakTracker tracker;

@@ -55,10 +55,11 @@ final class Watch implements Leakable {
   }
 
   @Override
-  public void reclaim() {
+  public boolean reclaim() {
     // A view or an address may still be in use, and nothing can tell. That memory stays lost.
     if (!exposed) {
       placement.free(wiper);
     }
+    return !exposed;
   }
 }

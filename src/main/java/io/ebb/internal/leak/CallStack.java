@@ -57,8 +57,21 @@ public final class CallStack {
       first++;
     }
     applicationFrame = first < frames.size() ? first : -1;
-    int length = Math.max(SITE_FRAMES, applicationFrame + SITE_FRAMES_FROM_APPLICATION);
+    int length = siteLength(frames, applicationFrame);
     site = frames.size() <= length ? this : new CallStack(frames.subList(0, length));
+  }
+
+  /** A framework has many ways to one line of the application, and that line is one site. */
+  private static int siteLength(List<StackTraceElement> frames, int applicationFrame) {
+    if (applicationFrame < 0) {
+      return SITE_FRAMES;
+    }
+    int most = Math.max(SITE_FRAMES, applicationFrame + SITE_FRAMES_FROM_APPLICATION);
+    int last = Math.min(most, frames.size()) - 1;
+    while (!isApplications(frames.get(last))) {
+      last--;
+    }
+    return Math.min(most, last + SITE_FRAMES_FROM_APPLICATION);
   }
 
   /** Whether a frame belongs to neither the JDK nor a well-known framework. */

@@ -12,6 +12,10 @@ public interface Leakable {
 
   int bytes();
 
-  /** Called once if the buffer was collected unreleased. Frees the memory where that is safe. */
-  void reclaim();
+  /**
+   * Called once if the buffer was collected unreleased. Frees the memory where that is safe.
+   *
+   * @return false if the memory stays live for good
+   */
+  boolean reclaim();
 }

@@ -1,12 +1,14 @@
 package io.ebb.internal.report;
 
 import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.leak.CallStack;
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.netty.LeakRelay;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.internal.logging.InternalLogger;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
@@ -27,6 +29,7 @@ final class CollectedSites {
   // Guarded by the lock. In a scope's table, each record counts as one buffer.
   private final SiteTable all = new SiteTable();
   private final Map<ScopeLedger, SiteTable> byScope = new WeakHashMap<>();
+  private final Map<CallStack, Amount> lost = new HashMap<>();
 
   CollectedSites(LeakTracker tracker, InternalLogger logger, Consumer<Site> listener) {
     this.tracker = tracker;
@@ -38,16 +41,16 @@ final class CollectedSites {
     for (LeakRecord record = tracker.pollCollected();
         record != null;
         record = tracker.pollCollected()) {
-      record.subject().memory().reclaim();
+      boolean reclaimed = record.subject().memory().reclaim();
       Site site = Site.of(Proof.COLLECTED, record, record.weight());
-      if (file(site, record)) {
+      if (file(site, record, reclaimed)) {
         announce(site);
       }
     }
   }
 
   /** True if the site is new. */
-  private boolean file(Site site, LeakRecord record) {
+  private boolean file(Site site, LeakRecord record, boolean reclaimed) {
     ScopeLedger scope = record.subject().scope();
     Site single = Site.of(Proof.COLLECTED, record, 1);
     lock.lock();
@@ -58,6 +61,9 @@ final class CollectedSites {
         return false;
       }
       all.add(site);
+      if (!reclaimed) {
+        lost.merge(site.spot().stack(), site.amount(), Amount::plus);
+      }
       if (scope != null) {
         byScope.computeIfAbsent(scope, first -> new SiteTable()).add(single);
       }
@@ -79,6 +85,16 @@ final class CollectedSites {
     lock.lock();
     try {
       return all.sites();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** The memory that couldn't be reclaimed, and so is still live, by the stack of its site. */
+  Map<CallStack, Amount> lost() {
+    lock.lock();
+    try {
+      return Map.copyOf(lost);
     } finally {
       lock.unlock();
     }

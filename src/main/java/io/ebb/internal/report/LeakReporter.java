@@ -184,6 +184,7 @@ public final class LeakReporter {
     SiteTable sites = new SiteTable();
     // These first: a buffer that is filed in between is then missed once, and never counted twice.
     collected.all().forEach(sites::add);
+    Map<CallStack, Amount> liveStacks = new HashMap<>(collected.lost());
     List<LeakRecord> records = tracker.records(record -> true);
     Map<ScopeLedger, List<LeakRecord>> byScope = new HashMap<>();
     leakingScopes.all().forEach(scope -> byScope.put(scope, new ArrayList<>()));
@@ -196,7 +197,6 @@ public final class LeakReporter {
       }
     }
     byScope.forEach((scope, ofScope) -> liveSitesOf(scope, ofScope).forEach(sites::add));
-    Map<CallStack, Amount> liveStacks = new HashMap<>();
     SiteTable.sample(
         records, READS_FOR_LIVE_STACKS, (record, weight) -> addStack(liveStacks, record, weight));
     return findings(null, sites, counts, surveyor.last(), liveStacks);

@@ -68,7 +68,12 @@ final class SiteCard {
   }
 
   private static String code(String name, @Nullable String value) {
-    return value == null ? "" : "<dt>%s</dt><dd><code>%s</code></dd>".formatted(name, html(value));
+    if (value == null) {
+      return "";
+    }
+    // A long frame breaks before its file's name, and not inside it.
+    return "<dt>%s</dt><dd><code>%s</code></dd>"
+        .formatted(name, html(value).replace("(", "<wbr>("));
   }
 
   private static String stack(String title, List<String> frames, int marked) {
