@@ -70,12 +70,14 @@ public final class Browser implements AutoCloseable {
     driver.switchTo().frame(0);
     try {
       WebElement canvas = driver.findElement(By.id("canvas"));
-      driver.executeScript("scrollTo(0, 0)");
-      int y = canvas.getRect().y + row * FLAME_PIXELS + FLAME_PIXELS / 2;
-      WebElement title = driver.findElement(By.tagName("h1"));
-      int titleMiddle = title.getRect().y + title.getRect().height / 2;
-      new Actions(driver).moveToElement(title, 0, y - titleMiddle).perform();
-      return driver.findElement(By.id("status")).getText();
+      // Offsets count from the middle. The frame is another process, which gets the move late.
+      int y = row * FLAME_PIXELS + FLAME_PIXELS / 2 - canvas.getRect().height / 2;
+      WebElement status = driver.findElement(By.id("status"));
+      String before = status.getText();
+      for (int tries = 0; tries < 100 && status.getText().equals(before); tries++) {
+        new Actions(driver).moveToElement(canvas, tries % 2, y).pause(100).perform();
+      }
+      return status.getText();
     } finally {
       driver.switchTo().defaultContent();
     }
