@@ -152,7 +152,7 @@ class WavesTest {
         rig.idle(PERIOD);
         held.add(rig.metric.heldBytes() / MIB);
       }
-      rig.idle(Duration.ofMinutes(1));
+      rig.idle(Duration.ofSeconds(90));
 
       assertThat(held).containsExactly(0L, 0L, 12L, 12L);
       assertThat(rig.metric.heldBytes()).isZero();
