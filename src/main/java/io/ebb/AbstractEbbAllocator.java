@@ -2,8 +2,8 @@ package io.ebb;
 
 import static io.ebb.internal.netty.NettyInternals.PREFERS_HEAP;
 
+import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.buffer.BufferSource;
-import io.ebb.internal.core.Core;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.os.Os;
 import io.netty.buffer.AbstractByteBufAllocator;
@@ -14,17 +14,17 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@link ByteBufAllocator} methods that the allocator and its scopes have in common. */
 abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
-  final Core core;
+  final Assembly assembly;
 
   private final @Nullable ScopeLedger ledger;
   private final BufferSource source;
   private volatile @Nullable ByteBufAllocator lenient;
 
-  AbstractEbbAllocator(Core core, @Nullable ScopeLedger ledger) {
+  AbstractEbbAllocator(Assembly assembly, @Nullable ScopeLedger ledger) {
     super(true);
-    this.core = core;
+    this.assembly = assembly;
     this.ledger = ledger;
-    this.source = core.newSource(ledger, () -> isOpen() ? this : lenientTwin());
+    this.source = assembly.newSource(ledger, () -> isOpen() ? this : lenientTwin());
   }
 
   abstract boolean isOpen();

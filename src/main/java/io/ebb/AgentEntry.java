@@ -1,7 +1,7 @@
 package io.ebb;
 
 import io.ebb.internal.agent.Accounts;
-import io.ebb.internal.core.Core;
+import io.ebb.internal.assembly.Assembly;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocal;
@@ -18,7 +18,7 @@ import java.util.function.LongSupplier;
  */
 final class AgentEntry {
   private final EbbAllocator allocator;
-  private final Core core;
+  private final Assembly assembly;
   private final Accounts accounts;
 
   /**
@@ -28,8 +28,8 @@ final class AgentEntry {
    */
   AgentEntry(boolean withReleaser) {
     allocator = EbbAllocator.shared(withReleaser);
-    core = allocator.core;
-    accounts = new Accounts(core);
+    assembly = allocator.assembly;
+    accounts = new Accounts(assembly);
   }
 
   /** Fails if Ebb's buffers don't fit this Netty, which may be newer than Ebb. */
@@ -68,8 +68,8 @@ final class AgentEntry {
   LongSupplier passes() {
     return () -> {
       try {
-        core.pass();
-        return core.pause();
+        assembly.pass();
+        return assembly.pause();
       } finally {
         // Netty's map of thread locals would tie its class loader to the agent's thread.
         FastThreadLocal.removeAll();
@@ -79,11 +79,11 @@ final class AgentEntry {
 
   /** This copy's part of the held bytes that all share, to refund once it has been collected. */
   AtomicLong ownHeldBytes() {
-    return core.ownHeldBytes();
+    return assembly.ownHeldBytes();
   }
 
   /** The same for the cached bytes. */
   AtomicLong ownCachedBytes() {
-    return core.ownCachedBytes();
+    return assembly.ownCachedBytes();
   }
 }

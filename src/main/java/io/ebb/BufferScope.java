@@ -15,7 +15,7 @@ public final class BufferScope extends AbstractEbbAllocator implements AutoClose
   private final ScopeLedger ledger;
 
   BufferScope(EbbAllocator parent, ScopeLedger ledger) {
-    super(parent.core, ledger);
+    super(parent.assembly, ledger);
     this.parent = parent;
     this.ledger = ledger;
   }
@@ -37,7 +37,7 @@ public final class BufferScope extends AbstractEbbAllocator implements AutoClose
 
   /** Returns the buffers that are live now, so a late release clears the report. */
   public LeakReport leakReport() {
-    return new LeakReport(core.leaks().report(ledger));
+    return new LeakReport(assembly.leaks().report(ledger));
   }
 
   /**
@@ -56,7 +56,7 @@ public final class BufferScope extends AbstractEbbAllocator implements AutoClose
    */
   @Override
   public void close() {
-    core.leaks().closeScope(ledger);
+    assembly.leaks().closeScope(ledger);
   }
 
   @Override

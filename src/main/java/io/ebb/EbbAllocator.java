@@ -1,19 +1,19 @@
 package io.ebb;
 
-import static io.ebb.internal.core.PropertyReader.GUARD;
-import static io.ebb.internal.core.PropertyReader.LEAK_TRACKING;
-import static io.ebb.internal.core.PropertyReader.MAX_DIRECT_MEMORY;
-import static io.ebb.internal.core.PropertyReader.RELEASE_DELAY;
-import static io.ebb.internal.core.PropertyReader.WIPE;
+import static io.ebb.internal.assembly.PropertyReader.GUARD;
+import static io.ebb.internal.assembly.PropertyReader.LEAK_TRACKING;
+import static io.ebb.internal.assembly.PropertyReader.MAX_DIRECT_MEMORY;
+import static io.ebb.internal.assembly.PropertyReader.RELEASE_DELAY;
+import static io.ebb.internal.assembly.PropertyReader.WIPE;
 import static java.util.Objects.requireNonNull;
 
 import io.ebb.internal.agent.ProcessLimit;
+import io.ebb.internal.assembly.Assembly;
+import io.ebb.internal.assembly.PropertyReader;
+import io.ebb.internal.assembly.Settings;
+import io.ebb.internal.assembly.SharedLimit;
 import io.ebb.internal.buffer.Wiper;
 import io.ebb.internal.control.Allocators;
-import io.ebb.internal.core.Core;
-import io.ebb.internal.core.PropertyReader;
-import io.ebb.internal.core.Settings;
-import io.ebb.internal.core.SharedLimit;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.NettyInternals;
@@ -57,17 +57,17 @@ public final class EbbAllocator extends AbstractEbbAllocator
   }
 
   private EbbAllocator(Settings settings, SharedLimit limit, boolean withReleaser) {
-    this(new Core(settings, OsDetector.direct(), Clock.SYSTEM, limit));
-    Allocators.add(core);
+    this(new Assembly(settings, OsDetector.direct(), Clock.SYSTEM, limit));
+    Allocators.add(assembly);
     if (withReleaser) {
-      core.start(this);
+      assembly.start(this);
     }
   }
 
   /** Starts no releaser, so that a test can run the passes. */
-  EbbAllocator(Core core) {
-    super(core, null);
-    metric = new EbbMetric(core);
+  EbbAllocator(Assembly assembly) {
+    super(assembly, null);
+    metric = new EbbMetric(assembly);
   }
 
   /**
@@ -119,12 +119,12 @@ public final class EbbAllocator extends AbstractEbbAllocator
    * @return the bytes that went back during the call
    */
   public long trim() {
-    return core.trim();
+    return assembly.trim();
   }
 
   /** Returns the buffers that have leaked, or look as if they have, grouped by site. */
   public LeakReport leakReport() {
-    return new LeakReport(core.leakReport());
+    return new LeakReport(assembly.leakReport());
   }
 
   /**
@@ -136,7 +136,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
   public BufferScope openScope(String name) {
     requireNonNull(name, "name");
     ensureOpen();
-    return new BufferScope(this, core.leaks().openScope(name));
+    return new BufferScope(this, assembly.leaks().openScope(name));
   }
 
   /**
@@ -146,12 +146,12 @@ public final class EbbAllocator extends AbstractEbbAllocator
    * @return empty if the buffer wasn't guarded, or its record has been reused
    */
   public Optional<String> describeView(ByteBuffer view) {
-    return core.describeView(requireNonNull(view, "view"));
+    return assembly.describeView(requireNonNull(view, "view"));
   }
 
   /** Returns a description of where the memory is, by arena and size class, for people to read. */
   public String dumpStats() {
-    return this + "\n" + core.dump();
+    return this + "\n" + assembly.dump();
   }
 
   /**
@@ -164,20 +164,20 @@ public final class EbbAllocator extends AbstractEbbAllocator
   @Override
   public void close() {
     if (this == shared) {
-      core.trim();
+      assembly.trim();
     } else {
-      core.close();
+      assembly.close();
     }
   }
 
   @Override
   boolean isOpen() {
-    return !core.isClosed();
+    return !assembly.isClosed();
   }
 
   @Override
   public String toString() {
-    return "EbbAllocator(" + core.osDescription() + ")";
+    return "EbbAllocator(" + assembly.osDescription() + ")";
   }
 
   /** The settings for a new allocator. Each call overrides the system property of the same name. */

@@ -1,6 +1,6 @@
 package io.ebb;
 
-import io.ebb.internal.core.Core;
+import io.ebb.internal.assembly.Assembly;
 import io.netty.buffer.ByteBufAllocatorMetric;
 
 /**
@@ -11,42 +11,42 @@ import io.netty.buffer.ByteBufAllocatorMetric;
  * not include what other threads do during it.
  */
 public final class EbbMetric implements ByteBufAllocatorMetric {
-  private final Core core;
+  private final Assembly assembly;
 
-  EbbMetric(Core core) {
-    this.core = core;
+  EbbMetric(Assembly assembly) {
+    this.assembly = assembly;
   }
 
   /** Returns the direct memory that can be resident. It falls when pages go back. */
   @Override
   public long usedDirectMemory() {
-    return core.directStats().heldBytes();
+    return assembly.directStats().heldBytes();
   }
 
   /** Returns the size of the arrays behind heap buffers. */
   @Override
   public long usedHeapMemory() {
-    return core.heapStats().heldBytes();
+    return assembly.heapStats().heldBytes();
   }
 
   /** Returns the limit on {@link #usedDirectMemory()}. */
   public long maxDirectMemory() {
-    return core.maxDirectMemory();
+    return assembly.maxDirectMemory();
   }
 
   /** Returns how many buffers have not been released. */
   public long liveBuffers() {
-    return Math.max(0, core.usage().liveBuffers());
+    return Math.max(0, assembly.usage().liveBuffers());
   }
 
   /** Returns the sum of the capacities of the live buffers. */
   public long liveBytes() {
-    return Math.max(0, core.usage().liveBytes());
+    return Math.max(0, assembly.usage().liveBytes());
   }
 
   /** Returns the size of the free slots in caches. */
   public long cachedBytes() {
-    return core.directStats().cachedBytes() + core.heapStats().cachedBytes();
+    return assembly.directStats().cachedBytes() + assembly.heapStats().cachedBytes();
   }
 
   /** Returns the memory that can be resident: used direct plus used heap memory. */
@@ -59,32 +59,32 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
    * it. The figure is that of the releaser's last pass.
    */
   public long keptBytes() {
-    return core.directStats().keptBytes() + core.heapStats().keptBytes();
+    return assembly.directStats().keptBytes() + assembly.heapStats().keptBytes();
   }
 
   /** Returns the address space in use, resident or not. */
   public long mappedBytes() {
-    return core.mappedBytes();
+    return assembly.mappedBytes();
   }
 
   /** Returns all the bytes given back so far. */
   public long givenBackBytes() {
-    return core.givenBackBytes();
+    return assembly.givenBackBytes();
   }
 
   /** Returns how many allocations of up to 256 KiB there were. Moving a buffer is one too. */
   public long smallAllocations() {
-    return core.usage().small();
+    return assembly.usage().small();
   }
 
   /** Returns how many allocations above 256 KiB and up to 4 MiB there were. */
   public long largeAllocations() {
-    return core.usage().large();
+    return assembly.usage().large();
   }
 
   /** Returns how many allocations above 4 MiB there were. */
   public long hugeAllocations() {
-    return core.usage().huge();
+    return assembly.usage().huge();
   }
 
   /**
@@ -92,17 +92,17 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
    * so this trails the releases.
    */
   public long remoteFrees() {
-    return core.directStats().remoteFrees() + core.heapStats().remoteFrees();
+    return assembly.directStats().remoteFrees() + assembly.heapStats().remoteFrees();
   }
 
   /** Returns how many passes the releaser has made. */
   public long releaserPasses() {
-    return core.passes();
+    return assembly.passes();
   }
 
   /** Returns how many requests the limit has refused. */
   public long refusals() {
-    return core.refusals();
+    return assembly.refusals();
   }
 
   @Override

@@ -9,7 +9,7 @@ final class LenientAllocator extends AbstractEbbAllocator {
   private final AbstractEbbAllocator strict;
 
   LenientAllocator(AbstractEbbAllocator strict, @Nullable ScopeLedger ledger) {
-    super(strict.core, ledger);
+    super(strict.assembly, ledger);
     this.strict = strict;
   }
 

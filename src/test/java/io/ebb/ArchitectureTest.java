@@ -29,15 +29,19 @@ class ArchitectureTest {
   /** What each package may use besides itself. docs/architecture.md has the same table. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          entry("io.ebb", "agent control core buffer cache jvm leak netty os pool release report"),
+          entry(
+              "io.ebb",
+              "agent control assembly buffer cache jvm leak netty os pool release report"),
           entry("io.ebb.channel", "io.ebb"),
           entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
-          entry("agent", "buffer cache core leak pool report"),
-          entry("control", "cache core leak pool report"),
-          entry("core", "buffer cache guard jvm leak netty os pool release report sampling space"),
+          entry("agent", "buffer cache assembly leak pool report"),
+          entry("control", "cache assembly leak pool report"),
+          entry(
+              "assembly",
+              "buffer cache guard jvm leak netty os pool release report sampling space"),
           entry("bytes", "netty os"),
           entry("buffer", "bytes guard leak netty os pool sampling space"),
           entry("report", "jvm leak netty sampling"),

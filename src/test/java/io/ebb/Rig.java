@@ -1,7 +1,7 @@
 package io.ebb;
 
-import io.ebb.internal.core.Core;
-import io.ebb.internal.core.SharedLimit;
+import io.ebb.internal.assembly.Assembly;
+import io.ebb.internal.assembly.SharedLimit;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.internal.os.Os;
@@ -18,7 +18,7 @@ public final class Rig implements AutoCloseable {
   public final EbbMetric metric;
 
   private final Os os;
-  private final Core core;
+  private final Assembly assembly;
 
   /** Also where a test has wrapped it, and passes it as the clock. */
   private final FakeOs fake;
@@ -29,12 +29,12 @@ public final class Rig implements AutoCloseable {
 
   private Rig(EbbAllocator.Builder settings, Os os, Clock clock, SharedLimit shared) {
     this.os = os;
-    core = new Core(settings.settings(), os, clock, shared);
+    assembly = new Assembly(settings.settings(), os, clock, shared);
     fake = os instanceof FakeOs same ? same : clock instanceof FakeOs wrapped ? wrapped : null;
     if (fake != null) {
-      fake.forbid(core.directStats()::isLockedByCurrentThread);
+      fake.forbid(assembly.directStats()::isLockedByCurrentThread);
     }
-    allocator = new EbbAllocator(core);
+    allocator = new EbbAllocator(assembly);
     metric = allocator.metric();
   }
 
@@ -79,7 +79,7 @@ public final class Rig implements AutoCloseable {
 
   /** Checks the structures of any allocator that no other thread is using. */
   public static void validate(EbbAllocator allocator) {
-    allocator.core.validate();
+    allocator.assembly.validate();
   }
 
   public FakeOs os() {
@@ -87,16 +87,16 @@ public final class Rig implements AutoCloseable {
   }
 
   public LeakReporter leaks() {
-    return core.leaks();
+    return assembly.leaks();
   }
 
   /** Hands the passes over to the real releaser thread. */
   public void startReleaser() {
-    core.start(allocator);
+    assembly.start(allocator);
   }
 
   public void pass() {
-    core.pass();
+    assembly.pass();
   }
 
   /** Lets fake time go by, with a pass every 250 ms. */
@@ -110,7 +110,7 @@ public final class Rig implements AutoCloseable {
   @Override
   public void close() {
     try {
-      core.validate();
+      assembly.validate();
     } finally {
       allocator.close();
     }

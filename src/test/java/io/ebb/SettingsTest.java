@@ -3,7 +3,7 @@ package io.ebb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import io.ebb.internal.core.Settings;
+import io.ebb.internal.assembly.Settings;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.release.ReleaseDelay;
 import io.ebb.testing.CapturedLog;

@@ -1,4 +1,4 @@
-/** An allocator's metrics as Micrometer meters. Needs {@code io.micrometer:micrometer-core}. */
+/** An allocator's metrics as Micrometer meters. Needs {@code io.micrometer:micrometer-assembly}. */
 @NullMarked
 package io.ebb.micrometer;
 

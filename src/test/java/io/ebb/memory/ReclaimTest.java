@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ebb.Rig;
+import io.ebb.internal.assembly.SharedLimit;
 import io.ebb.internal.buffer.Whereabouts;
-import io.ebb.internal.core.SharedLimit;
 import io.ebb.testing.Loop;
 import io.ebb.testing.Marked;
 import io.netty.buffer.ByteBuf;

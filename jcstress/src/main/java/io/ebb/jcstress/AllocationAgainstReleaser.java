@@ -45,8 +45,8 @@ public class AllocationAgainstReleaser {
   public void giveBack() {
     // Bounded, because jcstress may run the actors one after the other.
     for (int round = 0; round < 32 && allocating; round++) {
-      subject.core.pass();
-      subject.core.trim();
+      subject.assembly.pass();
+      subject.assembly.trim();
     }
   }
 

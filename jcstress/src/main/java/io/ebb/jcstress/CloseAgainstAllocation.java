@@ -33,7 +33,7 @@ public class CloseAgainstAllocation {
 
   @Actor
   public void close() {
-    subject.core.close();
+    subject.assembly.close();
   }
 
   @Arbiter

@@ -26,13 +26,13 @@ public class CloseAgainstReleaser {
 
   @Actor
   public void giveBack() {
-    subject.core.pass();
-    subject.core.trim();
+    subject.assembly.pass();
+    subject.assembly.trim();
   }
 
   @Actor
   public void close() {
-    subject.core.close();
+    subject.assembly.close();
   }
 
   @Arbiter

@@ -29,7 +29,7 @@ public class CloseAgainstRemoteFree {
 
   @Actor
   public void close() {
-    subject.core.close();
+    subject.assembly.close();
   }
 
   @Arbiter

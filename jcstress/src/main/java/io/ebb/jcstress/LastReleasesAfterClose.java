@@ -22,7 +22,7 @@ public class LastReleasesAfterClose {
   private final ByteBuf other = subject.allocate(64);
 
   public LastReleasesAfterClose() {
-    subject.core.close();
+    subject.assembly.close();
   }
 
   @Actor

@@ -36,7 +36,7 @@ public class RemoteFreeAgainstFlush {
   public void flushAndRefill() {
     for (int i = 0; i < live.length; i++) {
       live[i] = subject.allocate(SIZE);
-      subject.core.trim();
+      subject.assembly.trim();
     }
   }
 

@@ -50,7 +50,7 @@ public class ShelfAgainstReleaser {
   public void giveBack() {
     // Bounded, because jcstress may run the actors one after the other.
     for (int round = 0; round < 16 && allocating; round++) {
-      SUBJECT.core.trim();
+      SUBJECT.assembly.trim();
     }
   }
 

@@ -1,8 +1,8 @@
 package io.ebb.jcstress;
 
+import io.ebb.internal.assembly.Assembly;
+import io.ebb.internal.assembly.Settings;
 import io.ebb.internal.buffer.BufferSource;
-import io.ebb.internal.core.Core;
-import io.ebb.internal.core.Settings;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.os.OsDetector;
@@ -22,9 +22,10 @@ final class Subject {
       new Settings(
           Long.MAX_VALUE, ReleaseDelay.exactly(Duration.ZERO), Tracking.OFF, Tracking.OFF, null);
 
-  final Core core = new Core(SETTINGS, OsDetector.direct(), Clock.SYSTEM);
+  final Assembly assembly = new Assembly(SETTINGS, OsDetector.direct(), Clock.SYSTEM);
 
-  private final BufferSource source = core.newSource(null, () -> UnpooledByteBufAllocator.DEFAULT);
+  private final BufferSource source =
+      assembly.newSource(null, () -> UnpooledByteBufAllocator.DEFAULT);
 
   /** A buffer whose first bytes tell it from every other, and from a page that was given back. */
   ByteBuf allocate(int size) {
@@ -65,16 +66,18 @@ final class Subject {
       }
     }
     try {
-      core.validate();
+      assembly.validate();
       release(live);
-      core.close(); // After a close that was complete, this does nothing.
-      core.validate();
+      assembly.close(); // After a close that was complete, this does nothing.
+      assembly.validate();
     } catch (IllegalStateException e) {
       return String.valueOf(e.getMessage());
     }
-    if (core.usage().liveBuffers() != 0) {
+    if (assembly.usage().liveBuffers() != 0) {
       return "miscounted";
     }
-    return core.mappedBytes() == 0 && core.directStats().heldBytes() == 0 ? CLEAN : "stranded";
+    return assembly.mappedBytes() == 0 && assembly.directStats().heldBytes() == 0
+        ? CLEAN
+        : "stranded";
   }
 }

@@ -36,7 +36,7 @@ public class TakeoverAgainstReleaser {
   public void giveBack() {
     // Bounded, because jcstress may run the actors one after the other.
     for (int round = 0; round < 64 && allocating; round++) {
-      subject.core.pass();
+      subject.assembly.pass();
     }
   }
 

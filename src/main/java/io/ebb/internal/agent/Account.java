@@ -1,7 +1,7 @@
 package io.ebb.internal.agent;
 
+import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.buffer.BufferSource;
-import io.ebb.internal.core.Core;
 import io.ebb.internal.leak.ScopeLedger;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
@@ -31,11 +31,11 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
   /** A race only loses a step. */
   private int untilBusy = BUSY;
 
-  Account(Core core, Book book, ByteBufAllocator owner) {
+  Account(Assembly assembly, Book book, ByteBufAllocator owner) {
     this.book = book;
-    ledger = core.leaks().openTally();
-    counting = core.newSource(ledger, () -> owner);
-    plain = core.newSource(null, () -> owner);
+    ledger = assembly.leaks().openTally();
+    counting = assembly.newSource(ledger, () -> owner);
+    plain = assembly.newSource(null, () -> owner);
   }
 
   @Override

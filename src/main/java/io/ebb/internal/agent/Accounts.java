@@ -1,21 +1,24 @@
 package io.ebb.internal.agent;
 
-import io.ebb.internal.core.Core;
+import io.ebb.internal.assembly.Assembly;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
 
 /** Opens accounts with one allocator. Any thread may call this. */
 public final class Accounts {
-  private final Core core;
+  private final Assembly assembly;
   private final Book direct;
   private final Book heap;
 
-  public Accounts(Core core) {
-    this.core = core;
+  public Accounts(Assembly assembly) {
+    this.assembly = assembly;
     direct =
         new Book(
-            () -> core.directStats().usage().liveBytes(), () -> core.directStats().heldBytes());
-    heap = new Book(() -> core.heapStats().usage().liveBytes(), () -> core.heapStats().heldBytes());
+            () -> assembly.directStats().usage().liveBytes(),
+            () -> assembly.directStats().heldBytes());
+    heap =
+        new Book(
+            () -> assembly.heapStats().usage().liveBytes(), () -> assembly.heapStats().heldBytes());
   }
 
   /** Returns who makes the owner's buffers of one kind from now on: an account, or the owner. */
@@ -25,7 +28,7 @@ public final class Accounts {
       return owner;
     }
     Book book = isDirect ? direct : heap;
-    Account account = new Account(core, book, owner);
+    Account account = new Account(assembly, book, owner);
     book.add(account);
     return account;
   }

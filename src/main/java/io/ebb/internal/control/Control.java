@@ -1,7 +1,7 @@
 package io.ebb.internal.control;
 
+import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.cache.Usage;
-import io.ebb.internal.core.Core;
 import io.ebb.internal.leak.Quoting;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.pool.PoolStats;
@@ -32,58 +32,59 @@ public final class Control {
    */
   public static List<Map<String, Object>> answer(Map<String, String> request) {
     List<Map<String, Object>> answers = new ArrayList<>();
-    Allocators.open().forEach((number, core) -> answers.add(answer(request, number, core)));
+    Allocators.open().forEach((number, assembly) -> answers.add(answer(request, number, assembly)));
     return answers;
   }
 
-  static Map<String, Object> answer(Map<String, String> request, long number, Core core) {
+  static Map<String, Object> answer(Map<String, String> request, long number, Assembly assembly) {
     try {
-      Map<String, Object> answer = new LinkedHashMap<>(carryOut(request, core));
-      Usage usage = core.usage();
+      Map<String, Object> answer = new LinkedHashMap<>(carryOut(request, assembly));
+      Usage usage = assembly.usage();
       answer.put("allocator", name(number));
       answer.put("liveBuffers", Math.max(0, usage.liveBuffers()));
       answer.put("liveBytes", Math.max(0, usage.liveBytes()));
-      answer.put("heldBytes", sum(core, PoolStats::heldBytes));
+      answer.put("heldBytes", sum(assembly, PoolStats::heldBytes));
       return answer;
     } catch (IllegalArgumentException e) {
       return Map.of("error", String.valueOf(e.getMessage()));
     }
   }
 
-  private static Map<String, Object> carryOut(Map<String, String> request, Core core) {
+  private static Map<String, Object> carryOut(Map<String, String> request, Assembly assembly) {
     String name = argument(request, "request");
     return switch (name) {
-      case "status" -> status(core);
-      case "dump" -> Map.of("text", core.dump());
-      case "leaks" -> Map.of("text", ReportText.of(core.leakReport()));
-      case "leaksJson" -> Map.of("json", ReportJson.of(core.leakReport()));
-      case "track" -> Map.of("text", track(request, core));
-      case "sizes" -> Map.of("csv", core.leaks().sizes());
-      case "trim" -> Map.of("givenBackBytes", core.trim());
+      case "status" -> status(assembly);
+      case "dump" -> Map.of("text", assembly.dump());
+      case "leaks" -> Map.of("text", ReportText.of(assembly.leakReport()));
+      case "leaksJson" -> Map.of("json", ReportJson.of(assembly.leakReport()));
+      case "track" -> Map.of("text", track(request, assembly));
+      case "sizes" -> Map.of("csv", assembly.leaks().sizes());
+      case "trim" -> Map.of("givenBackBytes", assembly.trim());
       default ->
           throw new IllegalArgumentException("This version has no request " + Quoting.quote(name));
     };
   }
 
-  private static Map<String, Object> status(Core core) {
+  private static Map<String, Object> status(Assembly assembly) {
     return Map.of(
-        "directBytes", core.directStats().heldBytes(),
-        "cachedBytes", sum(core, PoolStats::cachedBytes),
-        "handedOutBytes", sum(core, PoolStats::handedOutBytes),
-        "emptyBytes", core.emptyDirectBytes() + core.emptyHeapBytes(),
-        "givenBackBytes", core.givenBackBytes(),
-        "maxDirectMemory", core.maxDirectMemory(),
-        "refusals", core.refusals());
+        "directBytes", assembly.directStats().heldBytes(),
+        "cachedBytes", sum(assembly, PoolStats::cachedBytes),
+        "handedOutBytes", sum(assembly, PoolStats::handedOutBytes),
+        "emptyBytes", assembly.emptyDirectBytes() + assembly.emptyHeapBytes(),
+        "givenBackBytes", assembly.givenBackBytes(),
+        "maxDirectMemory", assembly.maxDirectMemory(),
+        "refusals", assembly.refusals());
   }
 
-  private static String track(Map<String, String> request, Core core) {
+  private static String track(Map<String, String> request, Assembly assembly) {
     Tracking level = Tracking.valueOf(argument(request, "level").toUpperCase(Locale.ROOT));
-    return core.leaks()
+    return assembly
+        .leaks()
         .track(level, Duration.ofMillis(Long.parseLong(argument(request, "millis"))));
   }
 
-  private static long sum(Core core, ToLongFunction<PoolStats> figure) {
-    return figure.applyAsLong(core.directStats()) + figure.applyAsLong(core.heapStats());
+  private static long sum(Assembly assembly, ToLongFunction<PoolStats> figure) {
+    return figure.applyAsLong(assembly.directStats()) + figure.applyAsLong(assembly.heapStats());
   }
 
   /** Such as {@code io.grpc.netty.shaded.io.netty#1}: the Netty that it serves, and its number. */

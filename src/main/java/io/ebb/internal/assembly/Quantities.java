@@ -1,4 +1,4 @@
-package io.ebb.internal.core;
+package io.ebb.internal.assembly;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;

@@ -6,6 +6,6 @@
  * that follows. The public API, {@code agent} and {@code control} call this package.
  */
 @NullMarked
-package io.ebb.internal.core;
+package io.ebb.internal.assembly;
 
 import org.jspecify.annotations.NullMarked;

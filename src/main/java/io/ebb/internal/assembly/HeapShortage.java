@@ -1,4 +1,4 @@
-package io.ebb.internal.core;
+package io.ebb.internal.assembly;
 
 import io.ebb.internal.cache.CacheBudget;
 import io.ebb.internal.os.ArrayOs;

@@ -1,4 +1,4 @@
-package io.ebb.internal.core;
+package io.ebb.internal.assembly;
 
 import static io.ebb.internal.leak.Quoting.quote;
 

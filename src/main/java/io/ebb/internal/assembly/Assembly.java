@@ -1,4 +1,4 @@
-package io.ebb.internal.core;
+package io.ebb.internal.assembly;
 
 import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.buffer.Diagnostics;
@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Nothing here leads to the public allocator object, while each buffer and scope does. So once
  * that object is collected, nobody can use these parts, and the releaser closes them.
  */
-public final class Core {
+public final class Assembly {
   /** Guarding a buffer takes about 40 µs, so this is under 1% of a thread. */
   private static final int GUARDED_PER_SECOND = 100;
 
@@ -65,11 +65,11 @@ public final class Core {
   /** Guarded by {@link #closing}. */
   private boolean partsClosed;
 
-  public Core(Settings settings, Os os, Clock clock) {
+  public Assembly(Settings settings, Os os, Clock clock) {
     this(settings, os, clock, new SharedLimit());
   }
 
-  public Core(Settings settings, Os os, Clock clock, SharedLimit shared) {
+  public Assembly(Settings settings, Os os, Clock clock, SharedLimit shared) {
     this.passesGiveBack = settings.releaseDelay() != null;
     this.os = os;
     this.clock = clock;

@@ -1,4 +1,4 @@
-package io.ebb.internal.core;
+package io.ebb.internal.assembly;
 
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.netty.NettyInternals;
