@@ -1,4 +1,4 @@
-/** An allocator's metrics as Micrometer meters. Needs {@code io.micrometer:micrometer-assembly}. */
+/** An allocator's metrics as Micrometer meters. Needs {@code io.micrometer:micrometer-core}. */
 @NullMarked
 package io.ebb.micrometer;
 

@@ -121,7 +121,8 @@ class LargeBlocksTest {
   @CsvSource({"4", "64"})
   void whereTheLimitOrTheOsGrantsOneChunkLoopsShareIt(int limitInMib) {
     try (Rig rig =
-            Rig.on(FakeOs.wholeChunksOnly(), Rig.settings().maxDirectMemory(limitInMib * MIB));
+            Rig.on(
+                FakeOs.wholeChunksOnly(), Rig.settings().maxDirectMemory((long) limitInMib * MIB));
         Loop first = new Loop();
         Loop second = new Loop()) {
       List<ByteBuf> buffers = new ArrayList<>();
