@@ -145,6 +145,7 @@
           <configuration>
             <argLine>-Xmx1g --enable-native-access=ALL-UNNAMED ${test.jvmArgs}</argLine>
             <useModulePath>false</useModulePath>
+            <forkCount>2</forkCount>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
           </configuration>
         </plugin>

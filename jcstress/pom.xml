@@ -15,10 +15,10 @@
 
   <properties>
     <jcstress.version>0.16</jcstress.version>
-    <!-- The short run: about a second for each race. -Plong tries every compiler and placement. -->
+    <!-- -Praces gives each race about a second. -Plong tries every compiler and placement. -->
     <jcstress.args>-f 1 -fsm 1 -iters 1 -time 700 -sc false -af NONE -spinStyle THREAD_YIELD -jvmArgs -XX:+TieredCompilation</jcstress.args>
     <maven.install.skip>true</maven.install.skip>
-    <skipTests>false</skipTests>
+    <jcstress.skip>true</jcstress.skip>
   </properties>
 
   <dependencies>
@@ -62,7 +62,7 @@
               <goal>exec</goal>
             </goals>
             <configuration>
-              <skip>${skipTests}</skip>
+              <skip>${jcstress.skip}</skip>
               <executable>${java.home}/bin/java</executable>
               <workingDirectory>${project.build.directory}</workingDirectory>
               <!-- Small strides keep the actors in step, and few allocators in memory. -->
@@ -76,8 +76,15 @@
 
   <profiles>
     <profile>
+      <id>races</id>
+      <properties>
+        <jcstress.skip>false</jcstress.skip>
+      </properties>
+    </profile>
+    <profile>
       <id>long</id>
       <properties>
+        <jcstress.skip>false</jcstress.skip>
         <jcstress.args>-m default</jcstress.args>
       </properties>
     </profile>

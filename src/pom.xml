@@ -14,6 +14,12 @@
   <name>Ebb allocator</name>
   <description>A fast ByteBufAllocator for Netty 4.1 and 4.2 whose memory follows the load.</description>
 
+  <properties>
+    <!-- This folder is also the parent's src, so the parent formats and checks it. -->
+    <spotless.skip>true</spotless.skip>
+    <checkstyle.skip>true</checkstyle.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <!-- The application brings Netty. A transitive 4.2 buffer could win over its 4.1 one. -->
@@ -100,22 +106,6 @@
         <directory>test/resources</directory>
       </testResource>
     </testResources>
-    <pluginManagement>
-      <plugins>
-        <plugin>
-          <groupId>com.diffplug.spotless</groupId>
-          <artifactId>spotless-maven-plugin</artifactId>
-          <configuration>
-            <java>
-              <includes>
-                <include>main/java/**/*.java</include>
-                <include>test/java/**/*.java</include>
-              </includes>
-            </java>
-          </configuration>
-        </plugin>
-      </plugins>
-    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -60,7 +60,7 @@ class ForeignBufferTest extends ContractTest {
       boolean direct = name().startsWith("DIRECT");
       if (this == COMPOSITE) {
         ByteBuf root =
-            from.compositeBuffer()
+            (from == UNPOOLED ? from.compositeHeapBuffer() : from.compositeBuffer())
                 .addComponents(true, part(from, true, 40), part(from, false, SIZE - 40));
         return new Specimen(root, root);
       }
@@ -93,7 +93,8 @@ class ForeignBufferTest extends ContractTest {
     List<String> faults = new ArrayList<>();
     for (Kind kind : KINDS) {
       for (Method method : METHODS) {
-        for (int[] range : RANGES) {
+        boolean takesARange = method.getParameterCount() > 1;
+        for (int[] range : takesARange ? RANGES : Arrays.copyOf(RANGES, 1)) {
           Trial trial = new Trial(own, kind, method, range, ebbIsCalled);
           Outcome actual = trial.run(allocator);
           Outcome expected = trial.run(UNPOOLED);

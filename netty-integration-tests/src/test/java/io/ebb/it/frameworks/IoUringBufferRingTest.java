@@ -7,6 +7,7 @@ import io.ebb.EbbAllocator;
 import io.ebb.it.support.Echo;
 import io.ebb.it.support.FreshAllocator;
 import io.ebb.it.support.Inbox;
+import io.ebb.it.support.IoUringLoops;
 import io.ebb.it.support.Loopback;
 import io.ebb.it.support.NoLeakLogged;
 import io.ebb.it.support.Payloads;
@@ -14,7 +15,7 @@ import io.ebb.it.support.Transport;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.uring.IoUring;
 import io.netty.channel.uring.IoUringBufferRingConfig;
 import io.netty.channel.uring.IoUringChannelOption;
@@ -43,7 +44,8 @@ class IoUringBufferRingTest {
             .allocator(new IoUringFixedBufferRingAllocator(allocator, 4096))
             .build();
     IoUringIoHandlerConfig config = new IoUringIoHandlerConfig().setBufferRingConfig(ring);
-    EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, IoUringIoHandler.newFactory(config));
+    IoHandlerFactory factory = IoUringIoHandler.newFactory(config);
+    EventLoopGroup group = IoUringLoops.newGroup(1, factory);
 
     try (Loopback loopback = new Loopback(Transport.IO_URING, allocator, group)) {
       Inbox inbox = new Inbox();

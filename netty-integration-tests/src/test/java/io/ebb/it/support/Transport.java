@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.netty.channel.Channel;
 import io.netty.channel.DefaultEventLoopGroup;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollDatagramChannel;
@@ -21,7 +20,6 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.channel.uring.IoUring;
 import io.netty.channel.uring.IoUringDatagramChannel;
-import io.netty.channel.uring.IoUringIoHandler;
 import io.netty.channel.uring.IoUringServerSocketChannel;
 import io.netty.channel.uring.IoUringSocketChannel;
 import java.net.InetAddress;
@@ -65,7 +63,7 @@ public enum Transport {
     return switch (this) {
       case NIO -> new NioEventLoopGroup(threads);
       case EPOLL -> new EpollEventLoopGroup(threads);
-      case IO_URING -> Since42.newIoUringGroup(threads);
+      case IO_URING -> IoUringLoops.newGroup(threads);
       case LOCAL -> new DefaultEventLoopGroup(threads);
     };
   }
@@ -102,12 +100,5 @@ public enum Transport {
     return this == LOCAL
         ? LocalAddress.ANY
         : new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-  }
-
-  /** Keeps the verifier from loading classes that Netty 4.1 lacks. */
-  private static final class Since42 {
-    static EventLoopGroup newIoUringGroup(int threads) {
-      return new MultiThreadIoEventLoopGroup(threads, IoUringIoHandler.newFactory());
-    }
   }
 }

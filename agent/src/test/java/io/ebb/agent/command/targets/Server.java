@@ -88,6 +88,8 @@ public final class Server {
 
   /** Starts a second Netty and Ebb, in a class loader of their own. */
   private void deploy() throws Exception {
+    // The cleaner thread of a second JNA would keep that loader for half a minute.
+    System.setProperty("io.ebb.nativeAccess", "false");
     List<URL> urls = new ArrayList<>();
     for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
       urls.add(new File(entry).toURI().toURL());
