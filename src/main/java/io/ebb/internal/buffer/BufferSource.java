@@ -58,7 +58,7 @@ public final class BufferSource extends Origin {
     if (tracking == Tracking.ALL || !isPlain()) {
       return newBuffer(pool, capacity, maxCapacity, books.draw(pool, capacity));
     }
-    float cost = sampler.costOf(capacity);
+    float cost = tracking == Tracking.OFF ? 0 : sampler.costOf(capacity);
     long handle =
         tracking == Tracking.OFF
             ? pool.allocate(capacity)
@@ -82,7 +82,7 @@ public final class BufferSource extends Origin {
     if (tracking == Tracking.ALL || !isPlain()) {
       return newBuffer(pool, capacity, maxCapacity, books.draw(pool, capacity));
     }
-    float cost = sampler.costOf(capacity);
+    float cost = tracking == Tracking.OFF ? 0 : sampler.costOf(capacity);
     long handle =
         tracking == Tracking.OFF
             ? pool.allocate(capacity)

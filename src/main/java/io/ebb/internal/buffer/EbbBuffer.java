@@ -121,8 +121,10 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     if (!pool.isPaged()) {
       // Only the collector frees such memory, and programs do keep released buffers.
       region = NOWHERE;
-      internalView = null;
-      watch = null;
+      if (internalView != null || watch != null) { // Even a store of null has a barrier.
+        internalView = null;
+        watch = null;
+      }
     }
   }
 

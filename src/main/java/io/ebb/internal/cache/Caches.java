@@ -48,9 +48,9 @@ public final class Caches {
     this.uncached = arenas.adopt("no cache");
   }
 
-  /** The cache of the calling thread's event loop, if it has one already. */
-  public @Nullable SlotCache current() {
-    return loops.current();
+  /** For the fast path to keep, since each step from object to object shows there. */
+  public CacheTable table() {
+    return loops.table;
   }
 
   /**

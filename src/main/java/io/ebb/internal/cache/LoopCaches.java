@@ -1,7 +1,6 @@
 package io.ebb.internal.cache;
 
 import io.ebb.internal.jvm.ShortLock;
-import io.ebb.internal.jvm.Threads;
 import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.small.Arenas;
 import io.netty.util.concurrent.EventExecutor;
@@ -10,15 +9,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The caches of a pool's event loops, found by thread.
- *
- * <p>The lookup is a table by thread id. It takes fewer loads than a thread local, and leaves
- * nothing behind on the threads that own no cache. Any thread may call this.
- */
+/** The caches of a pool's event loops, from enrolment to retirement. Any thread may call this. */
 final class LoopCaches {
   /** The caches, with the counts of those that have gone, so that one read sees each once. */
   record Roster(List<LoopCache> caches, Usage retired) {}
+
+  final CacheTable table = new CacheTable();
 
   private final Arenas arenas;
   private final CacheBudget budget;
@@ -40,9 +36,6 @@ final class LoopCaches {
         }
       };
 
-  // Both are replaced, never changed, and volatile publishes their contents. A thread needs only
-  // its own entry, which nobody else adds or removes while it lives.
-  private volatile @Nullable LoopCache[] table = new LoopCache[1];
   private volatile Roster roster = new Roster(List.of(), Usage.ZERO);
   private volatile boolean closed;
 
@@ -54,20 +47,7 @@ final class LoopCaches {
 
   /** The calling thread's cache, if it has one. */
   @Nullable LoopCache current() {
-    Thread thread = Thread.currentThread();
-    @Nullable LoopCache[] caches = table;
-    LoopCache cache = caches[Threads.id(thread) & (caches.length - 1)];
-    return cache == null || cache.thread == thread ? cache : search(caches, thread);
-  }
-
-  // Apart, to keep a loop and its safepoint poll out of the fast path.
-  private static @Nullable LoopCache search(@Nullable LoopCache[] caches, Thread thread) {
-    int index = Threads.id(thread);
-    LoopCache cache;
-    do {
-      cache = caches[++index & (caches.length - 1)];
-    } while (cache != null && cache.thread != thread);
-    return cache;
+    return table.own();
   }
 
   /** Gives the calling thread, which has no cache, one if it runs an event loop. */
@@ -142,17 +122,8 @@ final class LoopCaches {
   }
 
   private void publish(Roster next) {
-    // At most a quarter full, so that a search is short and always meets a gap.
-    LoopCache[] caches = new LoopCache[8 * Integer.highestOneBit(next.caches().size() | 1)];
-    for (LoopCache cache : next.caches()) {
-      int index = Threads.id(cache.thread);
-      while (caches[index & (caches.length - 1)] != null) {
-        index++;
-      }
-      caches[index & (caches.length - 1)] = cache;
-    }
+    table.replaceWith(next.caches());
     roster = next;
-    table = caches;
   }
 
   Roster roster() {

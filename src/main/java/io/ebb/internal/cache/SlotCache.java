@@ -190,7 +190,10 @@ public class SlotCache implements Stock {
     return places > 0;
   }
 
-  /** How many slots a full stack sheds: half, or fewer if each would be a trip to another run. */
+  /**
+   * How many slots a full stack sheds: up to half, from one run. Each cold run costs several cache
+   * misses, which would add up in one call.
+   */
   private int slotsToShed(int sizeClass) {
     int bottom = FLOORS[sizeClass] + 1;
     int half = (count(sizeClass) + 1) / 2;
@@ -198,8 +201,8 @@ public class SlotCache implements Stock {
       return half; // They go into a queue.
     }
     int count = 1;
-    for (int runs = 1; count < half && runs < Arena.RUNS_PER_BATCH; count++) {
-      runs += Handle.inSameRun(words[bottom + count - 1], words[bottom + count]) ? 0 : 1;
+    while (count < half && Handle.inSameRun(words[bottom], words[bottom + count])) {
+      count++;
     }
     return count;
   }

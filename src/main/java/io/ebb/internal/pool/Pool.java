@@ -1,6 +1,7 @@
 package io.ebb.internal.pool;
 
 import io.ebb.internal.cache.CacheBudget;
+import io.ebb.internal.cache.CacheTable;
 import io.ebb.internal.cache.Caches;
 import io.ebb.internal.cache.SlotCache;
 import io.ebb.internal.large.BuddyChunks;
@@ -33,6 +34,7 @@ public final class Pool {
 
   private final Mappings mappings;
   private final Caches caches;
+  private final CacheTable loopCaches;
   private final Tiers tiers;
   private final Sweeper sweeper;
   private final PoolStats stats;
@@ -47,6 +49,7 @@ public final class Pool {
     HugeMappings huge = new HugeMappings(mappings);
     Arenas arenas = new Arenas(mappings, blocks);
     caches = new Caches(arenas, budget, () -> sweeper().sweepIfClosed());
+    loopCaches = caches.table();
     tiers = new Tiers(mappings, caches, arenas, blocks, huge);
     sweeper = new Sweeper(mappings, blocks, huge, arenas, caches);
     stats = new PoolStats(tiers, sweeper);
@@ -59,7 +62,7 @@ public final class Pool {
    */
   public long allocate(int size) {
     if (size <= SizeClasses.MAX_SIZE) {
-      SlotCache cache = caches.current();
+      SlotCache cache = loopCaches.current();
       if (cache != null) {
         long handle = cache.take(size);
         if (handle != Handle.NONE) {
@@ -75,7 +78,7 @@ public final class Pool {
    * it is a countdown, which is cheaper than a random number for each call.
    */
   public boolean picks(float cost) {
-    return picks(caches.current(), cost);
+    return picks(loopCaches.current(), cost);
   }
 
   private static boolean picks(@Nullable SlotCache cache, float cost) {
@@ -89,7 +92,7 @@ public final class Pool {
 
   /** Like {@link #allocate(int)}, but returns {@link Handle#NONE} if it {@link #picks} the call. */
   public long allocateUnlessPicked(int size, float cost) {
-    SlotCache cache = caches.current();
+    SlotCache cache = loopCaches.current();
     if (picks(cache, cost)) {
       return Handle.NONE;
     }
@@ -162,7 +165,7 @@ public final class Pool {
   /** Frees the memory of a buffer whose capacity is {@code size}. It never fails. */
   public void free(long handle, int size) {
     if (Handle.isSlot(handle)) {
-      SlotCache cache = caches.current();
+      SlotCache cache = loopCaches.current();
       if (cache != null) {
         cache.put(handle, size);
         return;

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Arena implements Sweepable<ArenaChunk> {
   /** Each cold run costs several cache misses, and one call pays for the whole batch. */
-  public static final int RUNS_PER_BATCH = 4;
+  private static final int RUNS_PER_BATCH = 4;
 
   private static final int INBOX_BATCHES = 64;
   private static final OutOfLine<Arena, Run> PLACE =
