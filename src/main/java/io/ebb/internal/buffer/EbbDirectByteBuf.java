@@ -109,8 +109,10 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected byte _getByte(int index) {
     Region memory = region;
-    int at = position(index, 1);
-    byte value = UNSAFE ? NettyInternals.getByte(address(memory, at, 1)) : memory.bytes().get(at);
+    byte value =
+        UNSAFE
+            ? NettyInternals.getByte(address(memory, index, 1))
+            : memory.bytes().get(position(index, 1));
     keepAlive(memory);
     return value;
   }
@@ -118,11 +120,10 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected void _setByte(int index, int value) {
     Region memory = region;
-    int at = position(index, 1);
     if (UNSAFE) {
-      NettyInternals.putByte(address(memory, at, 1), (byte) value);
+      NettyInternals.putByte(address(memory, index, 1), (byte) value);
     } else {
-      memory.bytes().put(at, (byte) value);
+      memory.bytes().put(position(index, 1), (byte) value);
     }
     keepAlive(memory);
   }
@@ -130,11 +131,10 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected short _getShort(int index) {
     Region memory = region;
-    int at = position(index, 2);
     short value =
         UNSAFE
-            ? bigEndian(NettyInternals.getShort(address(memory, at, 2)))
-            : (short) SHORT.get(memory.bytes(), at);
+            ? bigEndian(NettyInternals.getShort(address(memory, index, 2)))
+            : (short) SHORT.get(memory.bytes(), position(index, 2));
     keepAlive(memory);
     return value;
   }
@@ -142,11 +142,10 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected void _setShort(int index, int value) {
     Region memory = region;
-    int at = position(index, 2);
     if (UNSAFE) {
-      NettyInternals.putShort(address(memory, at, 2), bigEndian((short) value));
+      NettyInternals.putShort(address(memory, index, 2), bigEndian((short) value));
     } else {
-      SHORT.set(memory.bytes(), at, (short) value);
+      SHORT.set(memory.bytes(), position(index, 2), (short) value);
     }
     keepAlive(memory);
   }
@@ -154,11 +153,10 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected int _getInt(int index) {
     Region memory = region;
-    int at = position(index, 4);
     int value =
         UNSAFE
-            ? bigEndian(NettyInternals.getInt(address(memory, at, 4)))
-            : (int) INT.get(memory.bytes(), at);
+            ? bigEndian(NettyInternals.getInt(address(memory, index, 4)))
+            : (int) INT.get(memory.bytes(), position(index, 4));
     keepAlive(memory);
     return value;
   }
@@ -166,11 +164,10 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected void _setInt(int index, int value) {
     Region memory = region;
-    int at = position(index, 4);
     if (UNSAFE) {
-      NettyInternals.putInt(address(memory, at, 4), bigEndian(value));
+      NettyInternals.putInt(address(memory, index, 4), bigEndian(value));
     } else {
-      INT.set(memory.bytes(), at, value);
+      INT.set(memory.bytes(), position(index, 4), value);
     }
     keepAlive(memory);
   }
@@ -178,11 +175,10 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected long _getLong(int index) {
     Region memory = region;
-    int at = position(index, 8);
     long value =
         UNSAFE
-            ? bigEndian(NettyInternals.getLong(address(memory, at, 8)))
-            : (long) LONG.get(memory.bytes(), at);
+            ? bigEndian(NettyInternals.getLong(address(memory, index, 8)))
+            : (long) LONG.get(memory.bytes(), position(index, 8));
     keepAlive(memory);
     return value;
   }
@@ -190,18 +186,22 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   protected void _setLong(int index, long value) {
     Region memory = region;
-    int at = position(index, 8);
     if (UNSAFE) {
-      NettyInternals.putLong(address(memory, at, 8), bigEndian(value));
+      NettyInternals.putLong(address(memory, index, 8), bigEndian(value));
     } else {
-      LONG.set(memory.bytes(), at, value);
+      LONG.set(memory.bytes(), position(index, 8), value);
     }
     keepAlive(memory);
   }
 
-  /** A racing resize can pair a region with another's offset or capacity. */
-  private static long address(Region memory, int at, int width) {
-    return memory.address() + Objects.checkIndex(at, memory.size() - (width - 1));
+  /**
+   * One check serves for the capacity and for the region, which a racing resize can pair with
+   * another's offset. A loop works out the bound once.
+   */
+  private long address(Region memory, int index, int width) {
+    int offset = offset();
+    int bound = Math.min(capacity(), memory.size() - offset) - (width - 1);
+    return memory.address() + offset + Objects.checkIndex(index, bound);
   }
 
   /** The buffer keeps its slot from being reclaimed, and the region keeps the memory mapped. */
