@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final String INTERNAL = "io.ebb.internal.";
 
-  /** What each package may use besides itself. docs/architecture.md has the same table. */
+  /** What each package may use besides itself. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           entry(
@@ -153,7 +153,9 @@ class ArchitectureTest {
         .allSatisfy(
             (name, count) ->
                 assertThat(count).as(name).isLessThanOrEqualTo(MOST_CLASSES_IN_A_PACKAGE));
-    assertThat(files().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
+    assertThat(LIBRARY.stream().map(JavaClass::getSimpleName))
+        .filteredOn(name -> !name.isEmpty() && !name.endsWith("-info"))
+        .doesNotHaveDuplicates();
   }
 
   @Test

@@ -48,7 +48,7 @@ final class FlightEvents {
 
   static void refusal(int requestedBytes, long liveBytes, long heldBytes, long maxDirectMemory) {
     if (mayRecord()) {
-      Refusal event = new Refusal();
+      RefusalEvent event = new RefusalEvent();
       event.requestedBytes = requestedBytes;
       event.liveBytes = liveBytes;
       event.heldBytes = heldBytes;
@@ -89,7 +89,7 @@ final class FlightEvents {
   @Name("io.ebb.Refusal")
   @Label("Refusal")
   @Category("Ebb")
-  static final class Refusal extends Event {
+  static final class RefusalEvent extends Event {
     @Label("Requested")
     @DataAmount
     long requestedBytes;

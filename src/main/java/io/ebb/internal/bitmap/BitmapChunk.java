@@ -21,7 +21,7 @@ public class BitmapChunk {
   private static final int MAX_UNITS = 1 << 29;
 
   /** Receives ranges of units. */
-  public interface Ranges {
+  public interface FreeAreas {
     void accept(int first, int units);
   }
 
@@ -99,7 +99,7 @@ public class BitmapChunk {
   }
 
   /** Reports each maximal free range, in order. */
-  public final void forEachFree(Ranges ranges) {
+  public final void forEachFree(FreeAreas ranges) {
     int first = map.allocated.nextClear(0, units);
     while (first < units) {
       int end = map.allocated.nextSet(first, units);

@@ -43,7 +43,7 @@ public final class BuddyTree {
   };
 
   /** Receives ranges of units. */
-  public interface Ranges {
+  public interface FreeRanges {
     void accept(int first, int units);
   }
 
@@ -160,7 +160,7 @@ public final class BuddyTree {
    * Reports each maximal free range, in order, whether or not its blocks are buddies. The receiver
    * may claim the range that it is given.
    */
-  public void forEachFree(Ranges ranges) {
+  public void forEachFree(FreeRanges ranges) {
     int first = next(0, true);
     while (first < UNITS) {
       int end = next(first, false);

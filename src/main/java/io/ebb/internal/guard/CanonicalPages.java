@@ -21,8 +21,8 @@ final class CanonicalPages {
   private final AliasedMemory memory;
   private final int pageSize;
   private final int unitsPerPage;
-  private final List<Chunk> chunks = new ArrayList<>();
-  private final ChunkSlots<Chunk> slots = new ChunkSlots<>();
+  private final List<CanonicalChunk> chunks = new ArrayList<>();
+  private final ChunkSlots<CanonicalChunk> slots = new ChunkSlots<>();
   private long filePages;
   private volatile long heldBytes;
 
@@ -47,16 +47,16 @@ final class CanonicalPages {
   }
 
   /** Fails with an {@code OutOfMemoryError} if the file can't grow. */
-  Area allocate(int size) {
+  CanonicalArea allocate(int size) {
     int units = unitsFor(size);
     // As the pools do: O_DIRECT and io.netty.allocator.directMemoryCacheAlignment rely on it.
     int alignment = Math.max(UNIT, Math.min(pageSize, Integer.lowestOneBit(size))) / UNIT;
-    Chunk chunk = slots.find(units, alignment);
+    CanonicalChunk chunk = slots.find(units, alignment);
     if (chunk == null) {
       // Powers of two, so that a buffer that keeps growing doesn't add a chunk at each step.
       chunk = addChunk(Math.max(MIN_CHUNK_UNITS, Integer.highestOneBit(2 * units - 1)));
     }
-    Area area = new Area(chunk, chunk.allocate(units, alignment), units);
+    CanonicalArea area = new CanonicalArea(chunk, chunk.allocate(units, alignment), units);
     slots.update(chunk);
     long newPages = 0;
     for (int page = area.firstPage; page < area.endPage; page++) {
@@ -69,18 +69,18 @@ final class CanonicalPages {
     return area;
   }
 
-  private Chunk addChunk(int units) {
+  private CanonicalChunk addChunk(int units) {
     int pages = units / unitsPerPage;
     memory.resize(filePages + pages);
-    Chunk chunk = new Chunk(units, filePages, pages);
+    CanonicalChunk chunk = new CanonicalChunk(units, filePages, pages);
     filePages += pages;
     chunks.add(chunk);
     slots.add(chunk);
     return chunk;
   }
 
-  void free(Area area) {
-    Chunk chunk = area.chunk;
+  void free(CanonicalArea area) {
+    CanonicalChunk chunk = area.chunk;
     chunk.free(area.firstUnit);
     for (int page = area.firstPage; page < area.endPage; page++) {
       if (--chunk.buffersOnPage[page] == 0) {
@@ -92,12 +92,12 @@ final class CanonicalPages {
     }
   }
 
-  List<Chunk> chunksWithFreePages() {
+  List<CanonicalChunk> chunksWithFreePages() {
     return chunks.stream().filter(chunk -> !chunk.freePages.isEmpty()).toList();
   }
 
   /** Stops allocating from a chunk until {@link #putBack}, and returns its free pages. */
-  BitSet withdraw(Chunk chunk) {
+  BitSet withdraw(CanonicalChunk chunk) {
     BitSet pages = (BitSet) chunk.freePages.clone();
     slots.remove(chunk);
     chunk.withdrawn = true;
@@ -105,7 +105,7 @@ final class CanonicalPages {
   }
 
   /** Gives back pages of a withdrawn chunk, and adds them to {@code done}. Needs no lock. */
-  void giveBack(Chunk chunk, BitSet pages, BitSet done) {
+  void giveBack(CanonicalChunk chunk, BitSet pages, BitSet done) {
     int first = pages.nextSetBit(0);
     while (first >= 0) {
       int end = pages.nextClearBit(first);
@@ -116,7 +116,7 @@ final class CanonicalPages {
     }
   }
 
-  void putBack(Chunk chunk, BitSet givenBack) {
+  void putBack(CanonicalChunk chunk, BitSet givenBack) {
     chunk.freePages.andNot(givenBack);
     addHeld(-givenBack.cardinality());
     slots.add(chunk);
@@ -136,7 +136,7 @@ final class CanonicalPages {
   }
 
   /** A stretch of the file. */
-  static final class Chunk extends BitmapChunk {
+  static final class CanonicalChunk extends BitmapChunk {
     private final long filePage;
     private final short[] buffersOnPage;
 
@@ -145,7 +145,7 @@ final class CanonicalPages {
 
     private boolean withdrawn;
 
-    private Chunk(int units, long filePage, int pages) {
+    private CanonicalChunk(int units, long filePage, int pages) {
       super(units, BLOCK_UNITS);
       this.filePage = filePage;
       this.buffersOnPage = new short[pages];
@@ -154,13 +154,13 @@ final class CanonicalPages {
   }
 
   /** One buffer's bytes. */
-  final class Area {
-    private final Chunk chunk;
+  final class CanonicalArea {
+    private final CanonicalChunk chunk;
     private final int firstUnit;
     private final int firstPage;
     private final int endPage;
 
-    private Area(Chunk chunk, int firstUnit, int units) {
+    private CanonicalArea(CanonicalChunk chunk, int firstUnit, int units) {
       this.chunk = chunk;
       this.firstUnit = firstUnit;
       this.firstPage = firstUnit / unitsPerPage;

@@ -12,7 +12,7 @@ final class Quarantine {
   static final long MAX_BYTES = 1L << 30;
 
   private final Journal journal;
-  private final ArrayDeque<ShadowSpace.Area> shadows = new ArrayDeque<>(MAX_SHADOWS);
+  private final ArrayDeque<ShadowSpace.ShadowArea> shadows = new ArrayDeque<>(MAX_SHADOWS);
   private int oldestRecord;
   private long bytes;
 
@@ -21,7 +21,7 @@ final class Quarantine {
   }
 
   /** Always takes the shadow, even one that is over the size on its own. */
-  void add(ShadowSpace.Area shadow, byte[] record) {
+  void add(ShadowSpace.ShadowArea shadow, byte[] record) {
     while (shadows.size() == MAX_SHADOWS
         || (!shadows.isEmpty() && bytes + shadow.size() > MAX_BYTES)) {
       dischargeOldest();
@@ -33,7 +33,7 @@ final class Quarantine {
   }
 
   private void dischargeOldest() {
-    ShadowSpace.Area oldest = shadows.removeFirst();
+    ShadowSpace.ShadowArea oldest = shadows.removeFirst();
     bytes -= oldest.size();
     journal.erase(oldestRecord);
     oldestRecord = (oldestRecord + 1) % MAX_SHADOWS;

@@ -5,8 +5,8 @@ import java.util.function.Consumer;
 
 /** The memory of one guarded buffer: its canonical bytes, seen through pages of its own. */
 public final class Shadow {
-  final CanonicalPages.Area bytes;
-  final ShadowSpace.Area pages;
+  final CanonicalPages.CanonicalArea bytes;
+  final ShadowSpace.ShadowArea pages;
 
   /** The first half of the record that the release completes. */
   final String allocation;
@@ -19,8 +19,8 @@ public final class Shadow {
 
   Shadow(
       Consumer<Shadow> releaser,
-      CanonicalPages.Area bytes,
-      ShadowSpace.Area pages,
+      CanonicalPages.CanonicalArea bytes,
+      ShadowSpace.ShadowArea pages,
       String allocation) {
     this.releaser = releaser;
     this.bytes = bytes;

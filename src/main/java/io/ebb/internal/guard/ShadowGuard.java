@@ -124,8 +124,8 @@ public final class ShadowGuard {
     if (!allowance.tryTake()) {
       return null;
     }
-    CanonicalPages.Area bytes = null;
-    ShadowSpace.Area pages = null;
+    CanonicalPages.CanonicalArea bytes = null;
+    ShadowSpace.ShadowArea pages = null;
     try {
       bytes = canonical.allocate(size);
       pages = space.allocate(bytes.pages());
@@ -217,7 +217,7 @@ public final class ShadowGuard {
     try {
       giveBackLock.lockPatiently();
       try {
-        for (CanonicalPages.Chunk chunk : chunksWithFreePages()) {
+        for (CanonicalPages.CanonicalChunk chunk : chunksWithFreePages()) {
           pages += giveBackFreePages(chunk);
         }
       } finally {
@@ -229,7 +229,7 @@ public final class ShadowGuard {
     return pages * memory.pageSize();
   }
 
-  private List<CanonicalPages.Chunk> chunksWithFreePages() {
+  private List<CanonicalPages.CanonicalChunk> chunksWithFreePages() {
     lock.lock();
     try {
       return canonical.chunksWithFreePages();
@@ -238,7 +238,7 @@ public final class ShadowGuard {
     }
   }
 
-  private int giveBackFreePages(CanonicalPages.Chunk chunk) {
+  private int giveBackFreePages(CanonicalPages.CanonicalChunk chunk) {
     BitSet givenBack = new BitSet();
     BitSet free;
     lock.lock();

@@ -19,8 +19,8 @@ final class ShadowSpace {
 
   private final AliasedMemory memory;
   private final int pageSize;
-  private final List<Chunk> chunks = new ArrayList<>();
-  private final ChunkSlots<Chunk> slots = new ChunkSlots<>();
+  private final List<ShadowChunk> chunks = new ArrayList<>();
+  private final ChunkSlots<ShadowChunk> slots = new ChunkSlots<>();
   private volatile long mappedBytes;
 
   ShadowSpace(AliasedMemory memory) {
@@ -38,20 +38,20 @@ final class ShadowSpace {
    *
    * @throws OutOfMemoryError if the OS has no more addresses
    */
-  Area allocate(int pages) {
-    Chunk chunk = slots.find(pages, 1);
+  ShadowArea allocate(int pages) {
+    ShadowChunk chunk = slots.find(pages, 1);
     if (chunk == null) {
       int wanted = Math.max(MIN_CHUNK_BYTES / pageSize, Integer.highestOneBit(2 * pages - 1));
       chunk = addChunk(Math.min(wanted, Integer.MAX_VALUE / pageSize));
     }
-    Area area = new Area(chunk, chunk.allocate(pages, 1), pages);
+    ShadowArea area = new ShadowArea(chunk, chunk.allocate(pages, 1), pages);
     slots.update(chunk);
     return area;
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
-  private Chunk addChunk(int pages) {
-    Chunk chunk = new Chunk(memory.reserve(pages), pages);
+  private ShadowChunk addChunk(int pages) {
+    ShadowChunk chunk = new ShadowChunk(memory.reserve(pages), pages);
     slots.add(chunk);
     chunks.add(chunk);
     mappedBytes += chunk.region.size();
@@ -65,22 +65,22 @@ final class ShadowSpace {
     mappedBytes = 0;
   }
 
-  private static final class Chunk extends BitmapChunk {
+  private static final class ShadowChunk extends BitmapChunk {
     final Region region;
 
-    Chunk(Region region, int pages) {
+    ShadowChunk(Region region, int pages) {
       super(pages, BLOCK_PAGES);
       this.region = region;
     }
   }
 
   /** One shadow's pages. */
-  final class Area {
-    private final Chunk chunk;
+  final class ShadowArea {
+    private final ShadowChunk chunk;
     private final int firstPage;
     private final int pages;
 
-    private Area(Chunk chunk, int firstPage, int pages) {
+    private ShadowArea(ShadowChunk chunk, int firstPage, int pages) {
       this.chunk = chunk;
       this.firstPage = firstPage;
       this.pages = pages;

@@ -6,8 +6,8 @@
  * a <b>shelf</b> of blocks that were just freed. <b>Slack</b> is what a block from the shelf has
  * beyond its buffer. A <b>huge mapping</b> holds one buffer that no block can.
  *
- * <p>{@code pool} calls this layer for buffers, and {@code small} for its chunks. An arena may hold
- * its lock meanwhile, never the other way round.
+ * <p>{@code pool} calls this layer for buffers, {@code small} for its chunks, and {@code release}
+ * to sweep it. An arena may hold its lock meanwhile, never the other way round.
  */
 @NullMarked
 package io.ebb.internal.large;

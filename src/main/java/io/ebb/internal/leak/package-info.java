@@ -4,7 +4,8 @@
  * <p>A buffer with a <i>record</i> is <i>tracked</i>. A record's <i>weight</i> is how many buffers
  * it stands for. A <i>trace</i> is cheap to take and dear to <i>read</i>, so allocating only takes
  * it. The {@code buffer} package writes records and the {@code report} package reads them, on any
- * thread, and neither waits for the other.
+ * thread, and neither waits for the other. The public API, {@code assembly}, {@code agent} and
+ * {@code control} set the level and open scopes.
  */
 @NullMarked
 package io.ebb.internal.leak;

@@ -8,7 +8,7 @@ package io.ebb.internal.report;
  * @param history the bytes at each survey
  */
 public record Growth(
-    Trend trend,
+    Course trend,
     double bytesPerSecond,
     double buffersPerSecond,
     int seconds,
@@ -16,16 +16,16 @@ public record Growth(
     Series history) {
 
   /** The public {@code LeakSite.Trend} says what each means. */
-  public enum Trend {
+  public enum Course {
     GROWING,
     STEADY,
     DRAINING,
     UNKNOWN
   }
 
-  static final Growth UNKNOWN = new Growth(Trend.UNKNOWN, 0, 0, 0, false, Series.EMPTY);
+  static final Growth UNKNOWN = new Growth(Course.UNKNOWN, 0, 0, 0, false, Series.EMPTY);
 
   boolean isGrowing() {
-    return trend == Trend.GROWING;
+    return trend == Course.GROWING;
   }
 }

@@ -1,6 +1,6 @@
 package io.ebb.internal.report;
 
-import io.ebb.internal.report.Growth.Trend;
+import io.ebb.internal.report.Growth.Course;
 import java.util.List;
 
 /**
@@ -25,8 +25,8 @@ record History(Series bytes, Series buffers, double noise) {
   private static final int SUSTAINED_PARTS = 6;
 
   /** 12 minutes, and then longer for a leak that is rare or hides among large swings. */
-  private static final List<Window> SUSTAINED =
-      List.of(Window.sustained(72), Window.sustained(180), Window.sustained(360));
+  private static final List<Span> SUSTAINED =
+      List.of(Span.sustained(72), Span.sustained(180), Span.sustained(360));
 
   /**
    * A stretch of points that must show growth in each of its parts.
@@ -35,13 +35,13 @@ record History(Series bytes, Series buffers, double noise) {
    * @param deviations how far the rise must stand out from sampling's noise
    * @param falls how many times the rise must exceed the deepest fall
    */
-  private record Window(int points, int parts, int settling, int deviations, int falls) {
-    static Window sustained(int points) {
-      return new Window(points, SUSTAINED_PARTS, 3, 4, 1);
+  private record Span(int points, int parts, int settling, int deviations, int falls) {
+    static Span sustained(int points) {
+      return new Span(points, SUSTAINED_PARTS, 3, 4, 1);
     }
 
-    static Window recent(int points) {
-      return new Window(points, RECENT_PARTS, 0, 3, 2);
+    static Span recent(int points) {
+      return new Span(points, RECENT_PARTS, 0, 3, 2);
     }
 
     long floor(Series series, int part) {
@@ -106,18 +106,18 @@ record History(Series bytes, Series buffers, double noise) {
     Series measure = measure();
     int points = Math.min(RECENT, measure.length()) / RECENT_PARTS * RECENT_PARTS;
     if (points == 0) {
-      return level(Trend.UNKNOWN, Math.max(1, measure.length()));
+      return level(Course.UNKNOWN, Math.max(1, measure.length()));
     }
-    Window sustained =
+    Span sustained =
         SUSTAINED.stream()
             .filter(window -> window.showsGrowth(measure, noise))
             .findFirst()
             .orElse(null);
-    Window window = sustained != null ? sustained : Window.recent(points);
+    Span window = sustained != null ? sustained : Span.recent(points);
     if (sustained != null || window.showsGrowth(measure, noise)) {
       int seconds = window.points() * Series.STEP_SECONDS;
       return new Growth(
-          Trend.GROWING,
+          Course.GROWING,
           window.rate(bytes),
           window.rate(buffers),
           seconds,
@@ -126,13 +126,13 @@ record History(Series bytes, Series buffers, double noise) {
     }
     long peak = measure.peakSince(points);
     if (peak < 3 * noise) {
-      return level(Trend.UNKNOWN, points);
+      return level(Course.UNKNOWN, points);
     }
     boolean fellBack = peak > 0 && 2 * measure.deepestFallSince(points) >= peak;
-    return fellBack ? level(Trend.DRAINING, points) : level(Trend.STEADY, points / RECENT_PARTS);
+    return fellBack ? level(Course.DRAINING, points) : level(Course.STEADY, points / RECENT_PARTS);
   }
 
-  private Growth level(Trend trend, int points) {
+  private Growth level(Course trend, int points) {
     int seconds = points * Series.STEP_SECONDS;
     return new Growth(
         trend,

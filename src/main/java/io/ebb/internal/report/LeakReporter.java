@@ -11,7 +11,7 @@ import io.ebb.internal.leak.Raise;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tally;
 import io.ebb.internal.leak.Tracking;
-import io.ebb.internal.report.Surveyor.Survey;
+import io.ebb.internal.report.Surveyor.Outlook;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
@@ -155,7 +155,7 @@ public final class LeakReporter {
     collected.of(scope).forEach(sites::add);
     liveSitesOf(scope, records).forEach(sites::add);
     Totals counts = new Totals(scope.liveBuffers(), scope.liveBytes(), 0);
-    return findings(scope.name(), sites, counts, Survey.NONE, liveStacks);
+    return findings(scope.name(), sites, counts, Outlook.NONE, liveStacks);
   }
 
   private List<Site> liveSitesOf(ScopeLedger scope, List<LeakRecord> records) {
@@ -210,7 +210,7 @@ public final class LeakReporter {
 
   /** The site with the most direct memory, from the last survey or else from a quick look. */
   public Optional<Site> largestSite() {
-    Survey survey = surveyor.last();
+    Outlook survey = surveyor.last();
     return largest(survey.sites())
         .map(survey::withGrowth)
         .or(() -> largest(surveyor.suspects(tracker.now(), READS_ON_A_LOOP)))
@@ -231,7 +231,7 @@ public final class LeakReporter {
       @Nullable String scope,
       SiteTable sites,
       Totals counts,
-      Survey survey,
+      Outlook survey,
       Map<CallStack, Amount> liveStacks) {
     OptionalLong secondsToLimit = survey.secondsToLimit(counts.headroom());
     long raisedFor = raise.check();

@@ -108,7 +108,7 @@ public final class ReportText {
       StringBuilder out, Site site, long now, boolean handlersNamed, int frames) {
     Site.Oldest oldest = site.oldest();
     out.append(amount(site)).append(' ').append(site.proof().label);
-    if (site.growth().trend() != Growth.Trend.UNKNOWN) {
+    if (site.growth().trend() != Growth.Course.UNKNOWN) {
       out.append("\n   Trend: ").append(trend(site.growth()));
     }
     double age = Math.max(0, now - oldest.allocatedAt()) / 1e9;

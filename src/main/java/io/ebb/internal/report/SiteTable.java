@@ -18,12 +18,12 @@ final class SiteTable {
   private record Key(Proof proof, Spot spot) {}
 
   /** A spot without the line of its top frame: one call of one method. */
-  private record Call(
+  private record Caller(
       Kind kind, @Nullable Handler handler, String method, List<StackTraceElement> callers) {
-    static Call of(Spot spot) {
+    static Caller of(Spot spot) {
       List<StackTraceElement> frames = spot.stack().frames();
       String method = frames.get(0).getClassName() + '.' + frames.get(0).getMethodName();
-      return new Call(spot.kind(), spot.handler(), method, frames.subList(1, frames.size()));
+      return new Caller(spot.kind(), spot.handler(), method, frames.subList(1, frames.size()));
     }
   }
 
@@ -73,16 +73,16 @@ final class SiteTable {
    * other buffers show that the same call allocates too. To the user, that is one site.
    */
   List<Site> joined() {
-    Map<Call, Spot> allocators = new HashMap<>();
+    Map<Caller, Spot> allocators = new HashMap<>();
     sites.values().stream()
         .filter(site -> !site.spot().grown() && !site.stack().isEmpty())
         .sorted(Comparator.comparingLong(Site::bytes))
-        .forEach(site -> allocators.put(Call.of(site.spot()), site.spot()));
+        .forEach(site -> allocators.put(Caller.of(site.spot()), site.spot()));
     SiteTable joined = new SiteTable();
     for (Site site : sites.values()) {
       boolean grown = site.spot().grown() && !site.stack().isEmpty();
       joined.add(
-          grown ? site.at(allocators.getOrDefault(Call.of(site.spot()), site.spot())) : site);
+          grown ? site.at(allocators.getOrDefault(Caller.of(site.spot()), site.spot())) : site);
     }
     return joined.sites();
   }

@@ -44,8 +44,8 @@ final class Surveyor {
   private static final long URGENT_SECONDS_OF_GROWTH = TimeUnit.MINUTES.toSeconds(3);
 
   /** What a survey found. Immutable. */
-  record Survey(List<Site> sites, Map<Spot, Growth> growths, Growth overall) {
-    static final Survey NONE = new Survey(List.of(), Map.of(), Growth.UNKNOWN);
+  record Outlook(List<Site> sites, Map<Spot, Growth> growths, Growth overall) {
+    static final Outlook NONE = new Outlook(List.of(), Map.of(), Growth.UNKNOWN);
 
     Site withGrowth(Site site) {
       return site.with(growths.getOrDefault(site.spot(), Growth.UNKNOWN));
@@ -74,7 +74,7 @@ final class Surveyor {
   private long tickedAt;
   private long surveyedAt;
 
-  private volatile Survey last = Survey.NONE;
+  private volatile Outlook last = Outlook.NONE;
 
   Surveyor(
       LeakTracker tracker,
@@ -91,7 +91,7 @@ final class Surveyor {
     surveyedAt = tickedAt;
   }
 
-  Survey last() {
+  Outlook last() {
     return last;
   }
 
@@ -159,7 +159,7 @@ final class Surveyor {
 
     Map<Spot, Growth> growths = new HashMap<>();
     histories.forEach((spot, history) -> growths.put(spot, history.growth()));
-    Survey survey = new Survey(sites, growths, overall.growth());
+    Outlook survey = new Outlook(sites, growths, overall.growth());
     last = survey;
     OptionalLong secondsLeft = survey.secondsToLimit(exact.headroom());
     bySpot.values().forEach(site -> warnIfDue(survey.withGrowth(site), secondsLeft, now));

@@ -4,7 +4,7 @@
  * <p>An <b>arena</b> stands behind one cache. It takes <b>bitmap chunks</b> from the buddy chunks
  * and cuts them into <b>areas</b>. Each area holds a <b>run</b> of equal <b>slots</b> of one
  * <b>size class</b>. The arena's lock guards all of these. {@code cache} calls this layer for
- * slots.
+ * slots, {@code pool} to add room, and {@code release} to sweep it.
  */
 @NullMarked
 package io.ebb.internal.small;

@@ -62,7 +62,7 @@ public final class SpringMeasurement {
     int rounds = quick ? 1 : 8;
     double[][] millis = new double[2][rounds];
     for (int turn = 0; turn < 2 * rounds; turn++) {
-      try (Server server = new Server(application, sideAt(turn) == 1, List.of())) {
+      try (SpringServer server = new SpringServer(application, sideAt(turn) == 1, List.of())) {
         millis[sideAt(turn)][turn / 2] = server.startMillis;
       }
     }
@@ -78,9 +78,11 @@ public final class SpringMeasurement {
   }
 
   private void load() throws Exception {
-    try (Server without = new Server(application, false, FIXED_HEAP, "--example.meters=true");
-        Server with = new Server(application, true, FIXED_HEAP, "--example.meters=true")) {
-      List<Server> servers = List.of(without, with);
+    try (SpringServer without =
+            new SpringServer(application, false, FIXED_HEAP, "--example.meters=true");
+        SpringServer with =
+            new SpringServer(application, true, FIXED_HEAP, "--example.meters=true")) {
+      List<SpringServer> servers = List.of(without, with);
       int warmUps = quick ? 0 : 8;
       int rounds = quick ? 1 : 6;
       double[][] micros = new double[2][rounds];
@@ -103,7 +105,7 @@ public final class SpringMeasurement {
   }
 
   /** Three seconds of small requests, as fast as the server answers. */
-  private double cpuMicrosPerRequest(Server server) throws Exception {
+  private double cpuMicrosPerRequest(SpringServer server) throws Exception {
     long end = System.nanoTime() + 3_000_000_000L;
     long before = server.cpuNanos();
     Callable<Integer> client =
@@ -127,7 +129,7 @@ public final class SpringMeasurement {
       double before, double peak, double after, double directPeak, double directAfter) {}
 
   /** Many large requests at once, which the server holds for a while, and then a trickle. */
-  private Burst burst(Server server) throws Exception {
+  private Burst burst(SpringServer server) throws Exception {
     double before = server.residentMib();
     List<Future<?>> requests = new ArrayList<>();
     for (int i = 0; i < (quick ? 64 : 256); i++) {

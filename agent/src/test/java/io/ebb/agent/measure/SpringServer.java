@@ -16,7 +16,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The Spring application under measurement, with or without the agent and nothing else. */
-final class Server implements AutoCloseable {
+final class SpringServer implements AutoCloseable {
   private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*([0-9]+) kB");
   private static final Pattern METER = Pattern.compile("\"value\":([0-9.E]+)");
 
@@ -27,7 +27,7 @@ final class Server implements AutoCloseable {
 
   private final Child process;
 
-  Server(String application, boolean agent, List<String> jvmFlags, String... arguments)
+  SpringServer(String application, boolean agent, List<String> jvmFlags, String... arguments)
       throws IOException {
     List<String> command = new ArrayList<>(List.of(Child.launcher()));
     command.addAll(jvmFlags);
