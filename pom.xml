@@ -41,6 +41,8 @@
 
     <!-- Extra flags for every test JVM, such as -Dio.netty.noUnsafe=true. -->
     <test.jvmArgs></test.jvmArgs>
+    <!-- mvn verify leaves out the tests with this tag, and -Pslow runs only those. -->
+    <excludedGroups>slow</excludedGroups>
     <errorprone.args>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</errorprone.args>
   </properties>
 
@@ -166,6 +168,13 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups></excludedGroups>
+      </properties>
+    </profile>
     <profile>
       <!-- No release of the formatter is accepted on both Java 17 and 25. These two agree on our code. -->
       <id>newer-formatter</id>

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code -Dguard.buffers=1000000} runs this at full size. */
 @EnabledOnOs(OS.LINUX)
+@Tag("slow")
 class GuardGrowthTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})

@@ -20,11 +20,13 @@ import java.util.SplittableRandom;
 import java.util.function.IntSupplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Loads are seeded, but the picks can't be. So each bound is five deviations away, or more. */
+@Tag("slow")
 class EstimateTest {
   private static final int KIB = 1 << 10;
   private static final int MIB = 1 << 20;

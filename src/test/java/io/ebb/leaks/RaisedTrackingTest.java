@@ -63,6 +63,18 @@ class RaisedTrackingTest {
   }
 
   @Test
+  void nettysDetectorStaysOnUntilTheLastAllocatorsRaiseEnds() {
+    try (Rig second = Rig.fake(Rig.defaults())) {
+      rig.leaks().track(Tracking.ALL, MINUTE);
+      assertThat(second.leaks().track(Tracking.SAMPLED, MINUTE)).contains("and then off");
+      rig.idle(MINUTE);
+      assertThat(ResourceLeakDetector.isEnabled()).isTrue();
+      second.idle(MINUTE);
+      assertThat(ResourceLeakDetector.isEnabled()).isFalse();
+    }
+  }
+
+  @Test
   void itNeverLowersTheLevel() {
     try (Rig all = Rig.fake(Rig.settings().leakTracking(LeakTracking.ALL))) {
       assertThat(all.leaks().track(Tracking.SAMPLED, MINUTE))

@@ -10,9 +10,11 @@ import io.ebb.testing.ChildJvm;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Past 2,044 MiB, Netty's rule for growth asks for more than a buffer can hold. */
+@Tag("slow")
 class LargestBufferTest {
   private static final int LAST_STEP = 2044 << 20;
 

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Checks that each part runs and reports. The settings are too small for figures to mean much. */
+@Tag("slow")
 class PartsTest {
   @TempDir Path out;
 
@@ -32,7 +34,8 @@ class PartsTest {
   @Test
   void speedUnderJmh() throws Exception {
     succeed(
-        "speed --rows loops-2-96k --allocators ebb --rounds 1 --warmup 0 --measure 20ms --inlining");
+        "speed --rows loops-2-96k --allocators ebb --rounds 1 --warmup 0 --measure 20ms"
+            + " --inlining");
     assertThat(report("speed")).contains("churn 2 x 32, 96k");
     assertThat(out.resolve("loops-2-96k.ebb.inlining.txt")).content().contains("bytes)   inline");
   }
@@ -41,7 +44,8 @@ class PartsTest {
   void theOthersPlayOnWhenOneFails() throws Exception {
     int status =
         run(
-            "speed --rows handover --allocators ebb[-Xnope,as=bad],pooled.DEFAULT,pooled --rounds 1 --warmup 0 --turns 3 --turn 5ms");
+            "speed --rows handover --allocators ebb[-Xnope,as=bad],pooled.DEFAULT,pooled --rounds 1"
+                + " --warmup 0 --turns 3 --turn 5ms");
     assertThat(status).isOne();
     assertThat(terminal.toString())
         .containsPattern("handover: bad failed, .* pooled.DEFAULT vs better peer \\d");
@@ -74,7 +78,8 @@ class PartsTest {
   @EnabledOnOs(OS.LINUX)
   void waves() throws Exception {
     succeed(
-        "waves --allocators ebb,pooled --period 20ms --burst 2 --count 4 --loops 2 --pattern 8k --idle 0");
+        "waves --allocators ebb,pooled --period 20ms --burst 2 --count 4 --loops 2 --pattern 8k"
+            + " --idle 0");
     assertThat(report("waves"))
         .contains("2 MiB of 8k buffers", "median from burst 4", "after the last burst");
   }
@@ -89,7 +94,8 @@ class PartsTest {
   void latencyFailsIfTheReleaserNeverWorked() throws Exception {
     int status =
         run(
-            "latency --allocators ebb[io.ebb.releaseDelay=PT1H,as=late] --tides 1 --period 50ms --peak 1 --idle 0");
+            "latency --allocators ebb[io.ebb.releaseDelay=PT1H,as=late] --tides 1 --period 50ms"
+                + " --peak 1 --idle 0");
     assertThat(status).isOne();
     assertThat(terminal.toString()).contains("late gave nothing back");
     assertThat(report("latency")).contains("late, releaser off");
@@ -112,7 +118,8 @@ class PartsTest {
   void traffic() throws Exception {
     Path file = Files.writeString(out.resolve("sizes.csv"), "size;count\n100;3\n9000000;1\n");
     succeed(
-        "traffic --allocators ebb --rounds 1 --warmup 0 --measure 20ms --burst 8 --idle 0 --released-by owner",
+        "traffic --allocators ebb --rounds 1 --warmup 0 --measure 20ms --burst 8 --idle 0"
+            + " --released-by owner",
         file.toString());
     assertThat(report("traffic-speed")).contains("churn 119, traffic");
     assertThat(report("traffic-footprint")).contains("traffic, 1% survive");

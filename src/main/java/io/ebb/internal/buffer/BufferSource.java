@@ -104,9 +104,10 @@ public final class BufferSource extends Origin {
 
   private ByteBuf newBuffer(Pool pool, int capacity, int maxCapacity, double weight) {
     Placement at = placer.place(pool, capacity);
+    Watch watch = null;
     try {
       boolean watched = weight > 0 || at.shadow() != null || placer.pads(pool);
-      Watch watch = watched ? placer.newWatch(at) : null;
+      watch = watched ? placer.newWatch(at) : null;
       EbbBuffer buffer =
           pool == directPool
               ? new EbbDirectByteBuf(this, watch, at.region(), at.handle(), capacity, maxCapacity)
@@ -114,6 +115,9 @@ public final class BufferSource extends Origin {
       books.made(buffer, weight);
       return buffer;
     } catch (OutOfMemoryError | StackOverflowError e) {
+      if (watch != null) {
+        watch.expose(); // It may have a record by now, which must not free the memory again.
+      }
       at.free(null);
       throw e;
     }

@@ -11,9 +11,14 @@ import org.jspecify.annotations.Nullable;
 public final class Raise {
   private static final Duration MAX_TIME = Duration.ofHours(24);
 
+  /** One for all allocators, since they share Netty's level. */
+  private static final ShortLock LOCK = new ShortLock();
+
+  /** The raises for which Netty's detector is on. Guarded by the lock. */
+  private static int keepingNettyOn;
+
   private final LeakTracker tracker;
   private final @Nullable Tracking setting;
-  private final ShortLock lock = new ShortLock();
 
   // Guarded by the lock.
   private boolean raised;
@@ -40,21 +45,24 @@ public final class Raise {
     long end = tracker.now() + time.toNanos();
     Tracking usual;
     boolean switchedOn;
-    lock.lock();
+    LOCK.lock();
     try {
       putBack();
-      usual = tracker.tracking();
-      tracker.chosen = level.compareTo(usual) > 0 ? level : setting;
       // A pipeline passes its handlers to touch() only if the detector was on when it was made.
-      switchedOn = !ResourceLeakDetector.isEnabled();
+      switchedOn =
+          !ResourceLeakDetector.isEnabled()
+              || (keepingNettyOn > 0 && ResourceLeakDetector.getLevel() == Level.SIMPLE);
+      usual = switchedOn && setting == null ? Tracking.OFF : tracker.tracking();
+      tracker.chosen = level.compareTo(usual) > 0 ? level : setting;
       if (switchedOn) {
+        keepingNettyOn++;
         ResourceLeakDetector.setLevel(Level.SIMPLE);
       }
       switchedNettyOn = switchedOn;
       raised = switchedOn || level.compareTo(usual) > 0;
       endsAt = end;
     } finally {
-      lock.unlock();
+      LOCK.unlock();
     }
     return describe(level, usual, time)
         + (switchedOn
@@ -69,7 +77,8 @@ public final class Raise {
     }
     return String.format(
         Locale.ROOT,
-        "Tracking is %s for %s, and then %s again. It covers buffers that are allocated from now on.",
+        "Tracking is %s for %s, and then %s again. It covers buffers that are allocated from now"
+            + " on.",
         level.label(),
         time.toString().substring("PT".length()).toLowerCase(Locale.ROOT),
         usual.label());
@@ -78,28 +87,30 @@ public final class Raise {
   /** Ends the raise if its time is up, and returns the nanoseconds that it has left. */
   public long check() {
     long now = tracker.now();
-    lock.lock();
+    LOCK.lock();
     try {
       if (raised && now - endsAt >= 0) {
         putBack();
       }
       return raised ? endsAt - now : 0;
     } finally {
-      lock.unlock();
+      LOCK.unlock();
     }
   }
 
   public void end() {
-    lock.lock();
+    LOCK.lock();
     try {
       putBack();
     } finally {
-      lock.unlock();
+      LOCK.unlock();
     }
   }
 
   private void putBack() {
-    if (switchedNettyOn && ResourceLeakDetector.getLevel() == Level.SIMPLE) {
+    if (switchedNettyOn
+        && --keepingNettyOn == 0
+        && ResourceLeakDetector.getLevel() == Level.SIMPLE) {
       ResourceLeakDetector.setLevel(Level.DISABLED);
     }
     tracker.chosen = setting;

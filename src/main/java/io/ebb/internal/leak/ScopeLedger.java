@@ -2,9 +2,16 @@ package io.ebb.internal.leak;
 
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** A scope's exact counts, in which a collected buffer stays. Any thread may call this. */
 public class ScopeLedger {
+  /**
+   * What the reports keep of its collected buffers, under their lock. A weak map there could wait
+   * for the JDK's lock on its queue.
+   */
+  public @Nullable Object collected;
+
   private final String name;
   private final long openedAt;
   private final AtomicLong liveBuffers = new AtomicLong();

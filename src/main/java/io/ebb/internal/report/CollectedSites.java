@@ -11,7 +11,6 @@ import io.netty.util.internal.logging.InternalLogger;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.WeakHashMap;
 import java.util.function.Consumer;
 
 /**
@@ -26,9 +25,8 @@ final class CollectedSites {
   private final Consumer<Site> listener;
   private final ShortLock lock = new ShortLock();
 
-  // Guarded by the lock. In a scope's table, each record counts as one buffer.
+  // Guarded by the lock, as is each scope's table, in which a record counts as one buffer.
   private final SiteTable all = new SiteTable();
-  private final Map<ScopeLedger, SiteTable> byScope = new WeakHashMap<>();
   private final Map<CallStack, Amount> lost = new HashMap<>();
 
   CollectedSites(LeakTracker tracker, InternalLogger logger, Consumer<Site> listener) {
@@ -37,10 +35,13 @@ final class CollectedSites {
     this.listener = listener;
   }
 
+  /** Files what has been collected. It ends even while a heavy leak keeps adding more. */
   void drain() {
-    for (LeakRecord record = tracker.pollCollected();
-        record != null;
-        record = tracker.pollCollected()) {
+    for (int left = LeakTracker.MAX_RECORDS; left > 0; left--) {
+      LeakRecord record = tracker.pollCollected();
+      if (record == null) {
+        return;
+      }
       boolean reclaimed = record.subject().memory().reclaim();
       Site site = Site.of(Proof.COLLECTED, record, record.weight());
       if (file(site, record, reclaimed)) {
@@ -65,7 +66,9 @@ final class CollectedSites {
         lost.merge(site.spot().stack(), site.amount(), Amount::plus);
       }
       if (scope != null) {
-        byScope.computeIfAbsent(scope, first -> new SiteTable()).add(single);
+        SiteTable sites = scope.collected instanceof SiteTable known ? known : new SiteTable();
+        sites.add(single);
+        scope.collected = sites;
       }
       return isNew;
     } finally {
@@ -103,8 +106,7 @@ final class CollectedSites {
   List<Site> of(ScopeLedger scope) {
     lock.lock();
     try {
-      SiteTable sites = byScope.get(scope);
-      return sites == null ? List.of() : sites.sites();
+      return scope.collected instanceof SiteTable sites ? sites.sites() : List.of();
     } finally {
       lock.unlock();
     }

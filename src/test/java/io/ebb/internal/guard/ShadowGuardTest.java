@@ -233,7 +233,11 @@ class ShadowGuardTest {
     // While the view is live, this links the code. Linking would deliver the error early.
     writeThenRelease(view, first);
 
-    assertThat(faults(() -> writeThenRelease(view, second))).isFalse();
+    // So does a call for the compiler, now and then. The release must not have begun in that case.
+    for (int early = 0; faults(() -> writeThenRelease(view, second)); early++) {
+      assertThat(second.released).isFalse();
+      assertThat(early).isLessThan(20);
+    }
 
     assertThat(guard.giveBackFreePages()).isEqualTo(page);
   }

@@ -2,6 +2,7 @@ package io.ebb.agent.command.attach;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -17,6 +18,7 @@ import java.util.stream.Stream;
 /** Reads one process's folder in {@code /proc}. What can't be read counts as empty. */
 final class LinuxProcess {
   private static final long SIGQUIT_BIT = 1 << 2;
+  private static final int MOST_BYTES_IN_A_FILE = 1 << 20;
 
   private final Path folder;
   private final Map<String, List<String>> status = new HashMap<>();
@@ -89,6 +91,15 @@ final class LinuxProcess {
     }
   }
 
+  /** Whether a file exists and is its user's, so that no other user can take it away. */
+  boolean owns(Path file) {
+    try {
+      return Files.getAttribute(file, "unix:uid", NOFOLLOW_LINKS).equals(effectiveUser());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   Path tmp() {
     return folder.resolve("root/tmp");
   }
@@ -111,8 +122,11 @@ final class LinuxProcess {
   private List<String> argumentFile(String name) {
     try {
       Path file = folder.resolve(name.startsWith("/") ? "root" + name : "cwd/" + name);
-      return Files.isRegularFile(file) ? words(read(file).replaceAll("#.*", "")) : List.of();
-    } catch (InvalidPathException e) {
+      // Its user may have replaced it. The kernel's files that never end claim no size.
+      long size = Files.isRegularFile(file) ? Files.size(file) : 0;
+      boolean plausible = size > 0 && size <= MOST_BYTES_IN_A_FILE;
+      return plausible ? words(read(file).replaceAll("#.*", "")) : List.of();
+    } catch (InvalidPathException | IOException e) {
       return List.of();
     }
   }

@@ -15,6 +15,7 @@ final class LinuxProcesses implements Processes {
   private static final Path TMP = Path.of("/tmp");
   private static final int ROOT = 0;
   private static final String HOTSPOT_THREAD = "VM Thread";
+  private static final String SIGNAL_THREAD = "Signal ";
 
   /** Every open allocator has one, in every version of Ebb. */
   private static final String EBB_THREAD = "ebb-releaser";
@@ -94,7 +95,7 @@ final class LinuxProcesses implements Processes {
     if (JavaArguments.turnOn(process.jvmOptions(), "DisableAttachMechanism")) {
       throw failure(process, "has attach disabled, by -XX:+DisableAttachMechanism.");
     }
-    if (!process.catchesSigquit() && !isFoundWithoutSignal(process, tmp)) {
+    if (!answersSigquit(process) && !isFoundWithoutSignal(process, tmp)) {
       throw failure(
           process,
           "has no attach socket in reach, and the signal that asks for one would kill it. It runs"
@@ -102,13 +103,17 @@ final class LinuxProcesses implements Processes {
     }
   }
 
+  /** A program that embeds a JVM with -Xrs may catch the signal itself, and end. */
+  private static boolean answersSigquit(LinuxProcess process) {
+    return process.catchesSigquit()
+        && process.threadNames().stream().anyMatch(name -> name.startsWith(SIGNAL_THREAD));
+  }
+
   /** Some JDKs look in the target's /tmp only if it has process ids of its own, else in ours. */
   private static boolean isFoundWithoutSignal(LinuxProcess process, Path tmp) {
     String socket = ".java_pid" + process.innerId();
-    return Files.exists(tmp.resolve(socket))
-        && (process.innerId() == process.processId()
-            ? Files.exists(TMP.resolve(socket))
-            : Files.exists(process.tmp().resolve(socket)));
+    Path other = process.innerId() == process.processId() ? TMP : process.tmp();
+    return process.owns(tmp.resolve(socket)) && process.owns(other.resolve(socket));
   }
 
   /** A debugger maps the library too, and a JVM's child has it until it starts its program. */

@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.attribute.PosixFilePermission.GROUP_WRITE;
 import static java.nio.file.attribute.PosixFilePermission.OTHERS_WRITE;
+import static java.nio.file.attribute.PosixFilePermissions.asFileAttribute;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -44,6 +45,9 @@ final class Rendezvous implements Closeable {
     listener = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
     try {
       listener.bind(UnixDomainSocketAddress.of(socket)).configureBlocking(false);
+      if (isPosix(socket)) {
+        Files.setPosixFilePermissions(socket, PosixFilePermissions.fromString("rw-------"));
+      }
       if (target.foreignUser() != null) {
         Files.setAttribute(socket, "unix:uid", target.foreignUser(), NOFOLLOW_LINKS);
       }
@@ -59,7 +63,9 @@ final class Rendezvous implements Closeable {
     try {
       Path folder = ownFolder(tmp, Files.getOwner(staged, NOFOLLOW_LINKS));
       Path jar = folder.resolve("probe-%08x.jar".formatted(Arrays.hashCode(probe)));
-      if (!Files.exists(jar) || !Arrays.equals(Files.readAllBytes(jar), probe)) {
+      if (!Files.isRegularFile(jar, NOFOLLOW_LINKS)
+          || Files.size(jar) != probe.length
+          || !Arrays.equals(Files.readAllBytes(jar), probe)) {
         Files.write(staged, probe, NOFOLLOW_LINKS);
         permit(staged, "rw-r--r--");
         Files.move(staged, jar, ATOMIC_MOVE);
@@ -73,7 +79,12 @@ final class Rendezvous implements Closeable {
   private static Path ownFolder(Path tmp, UserPrincipal user) throws IOException {
     Path folder = tmp.resolve(".ebb_attach_" + user.getName().replaceAll("[^\\w.-]", "_"));
     try {
-      Files.createDirectory(folder);
+      if (isPosix(folder)) { // Whatever the umask, there is no moment when others can write.
+        Files.createDirectory(
+            folder, asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      } else {
+        Files.createDirectory(folder);
+      }
       // Others may pass through, because root's target may be another user's.
       permit(folder, "rwx--x--x");
     } catch (FileAlreadyExistsException e) {
@@ -100,6 +111,10 @@ final class Rendezvous implements Closeable {
     if (view != null) {
       view.setPermissions(PosixFilePermissions.fromString(permissions));
     }
+  }
+
+  private static boolean isPosix(Path path) {
+    return posix(path) != null;
   }
 
   private static @Nullable PosixFileAttributeView posix(Path path) {

@@ -37,6 +37,7 @@ class LinuxProcessesTest {
     write("maps", "7f00-7f01 r-xp 0 08:01 12 /jdk/lib/server/libjvm.so (deleted)\n");
     write("task/1/comm", "VM Thread\n");
     write("task/2/comm", "ebb-releaser-12\n");
+    write("task/3/comm", "Signal Dispatch\n");
     write("root/tmp/other", "");
     commandLine("-cp lib example.Shop --password=secret");
   }
@@ -110,7 +111,9 @@ class LinuxProcessesTest {
 
   @Test
   void aJvmThatSigquitWouldKillNeedsASocketWhereEveryJdkLooks() throws IOException {
-    String deaf = STATUS.replace("5ccf", "5ccb");
+    Files.writeString(proc.resolve("self/status"), STATUS.replace("1000", "0"));
+    String us = "\t" + Files.getAttribute(proc, "unix:uid");
+    String deaf = STATUS.replace("5ccf", "5ccb").replace("\t1000", us);
     write("status", deaf);
     write("root/tmp/.java_pid" + PID, "");
     assertRefused("-Xrs");
@@ -118,6 +121,24 @@ class LinuxProcessesTest {
     write("status", deaf.replace("NSpid:\t99999999", "NSpid:\t99999999\t1"));
     write("root/tmp/.java_pid1", "");
     assertThat(check().pid()).isEqualTo(PID);
+
+    // Whoever else made that file could remove it just before the JDK looks.
+    Path status = proc.resolve(PID + "/status");
+    write("status", Files.readString(status).replaceFirst("Uid:.*", "Uid:\t54321\t54321"));
+    assertRefused("-Xrs");
+  }
+
+  @Test
+  void aHandlerOfSigquitThatIsNotTheJvmsDoesNotCount() throws IOException {
+    write("task/3/comm", "host\n");
+    assertRefused("-Xrs");
+  }
+
+  @Test
+  void aHugeArgumentFileIsNotRead() throws IOException {
+    write("cwd/options", "-XX:+DisableAttachMechanism" + " ".repeat(2 << 20));
+    commandLine("@options -jar shop.jar");
+    assertThat(check().program()).isEqualTo("shop.jar");
   }
 
   @Test

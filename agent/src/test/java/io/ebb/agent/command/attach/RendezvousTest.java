@@ -44,6 +44,22 @@ class RendezvousTest {
   }
 
   @Test
+  void aLinkInTheJarsPlaceIsReplaced() throws IOException {
+    Path jar = meet();
+    Files.createSymbolicLink(jar, Files.move(jar, tmp.resolve("elsewhere")));
+    assertThat(Files.isSymbolicLink(meet())).isFalse();
+  }
+
+  @Test
+  void onlyItsOwnerCanConnectToTheSocket() throws IOException {
+    try (Rendezvous rendezvous =
+        new Rendezvous(new Target(1, "shop", Target.Ebb.YES, tmp, tmp, null))) {
+      assertThat(Files.getPosixFilePermissions(Path.of(rendezvous.socketInTarget())))
+          .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    }
+  }
+
+  @Test
   void refusesAFolderThatOthersCanWrite() throws IOException {
     Files.setPosixFilePermissions(meet().getParent(), PosixFilePermissions.fromString("rwxrwxrwx"));
     assertThatThrownBy(this::meet).hasMessageContaining("is not a folder that only you can write");

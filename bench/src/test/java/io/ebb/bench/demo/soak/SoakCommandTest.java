@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.bench.Outcome;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 @EnabledOnOs(OS.LINUX)
+@Tag("slow")
 class SoakCommandTest {
   private static final String TINY = "soak --duration 1.5s --peak 16 --connections 6";
   private static final String PROMPT_EBB = " --allocators ebb[io.ebb.releaseDelay=100ms]";

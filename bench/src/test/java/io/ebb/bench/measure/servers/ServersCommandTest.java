@@ -6,12 +6,14 @@ import io.ebb.bench.Outcome;
 import io.ebb.bench.support.loopback.BitFlippingAllocator;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 @EnabledOnOs(OS.LINUX)
+@Tag("slow")
 class ServersCommandTest {
   private static final String TINY =
       "servers --quick --warm-up 0 --load 300ms --idle 1ms --connections 4";
