@@ -41,6 +41,8 @@
 
     <!-- Extra flags for every test JVM, such as -Dio.netty.noUnsafe=true. -->
     <test.jvmArgs></test.jvmArgs>
+    <!-- For modules whose many short tests would spend most of their time in the optimising JIT. -->
+    <quick.jit>-XX:TieredStopAtLevel=1</quick.jit>
     <!-- mvn verify leaves out the tests with this tag, and -Pslow runs only those. -->
     <excludedGroups>slow</excludedGroups>
     <errorprone.args>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</errorprone.args>
@@ -172,6 +174,7 @@
       <id>slow</id>
       <properties>
         <groups>slow</groups>
+        <quick.jit></quick.jit>
         <excludedGroups></excludedGroups>
       </properties>
     </profile>

@@ -14,6 +14,7 @@
   <name>Ebb benchmarks and demos</name>
 
   <properties>
+    <test.jvmArgs>${quick.jit}</test.jvmArgs>
     <jmh.version>1.37</jmh.version>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -18,6 +18,8 @@
     <!-- This folder is also the parent's src, so the parent formats and checks it. -->
     <spotless.skip>true</spotless.skip>
     <checkstyle.skip>true</checkstyle.skip>
+    <!-- The matrix, the races and the slow tests run the library under both compilers. -->
+    <test.jvmArgs>${quick.jit}</test.jvmArgs>
   </properties>
 
   <dependencies>

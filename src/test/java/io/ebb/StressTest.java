@@ -19,9 +19,11 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Threads allocate, resize, hand over and release while the releaser runs without a pause. */
+@Tag("slow")
 class StressTest {
   private static final long SEED = Long.getLong("stress.seed", 20261221);
   private static final int ROUNDS = Integer.getInteger("stress.rounds", 60);

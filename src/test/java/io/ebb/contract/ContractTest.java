@@ -42,7 +42,7 @@ abstract class ContractTest {
     }
   }
 
-  /** Direct and heap, with a size from each tier: two slots, an area, a block and a mapping. */
+  /** Direct and heap, with a size from each tier: two slots, two blocks and a mapping. */
   static Stream<Arguments> everyTier() {
     return bothKinds(256, 20 * KIB, 128 * KIB, 512 * KIB, 4 * MIB + 4 * KIB);
   }
