@@ -286,7 +286,10 @@ public final class Assembly {
 
   /** Checks every internal structure. No other thread may be using the allocator. */
   public void validate() {
-    directStats().validate(guard == null ? 0 : guard.guard().heldBytes(), guard != null);
-    heapStats().validate(0, false);
+    releaser.betweenPasses(
+        () -> {
+          directStats().validate(guard == null ? 0 : guard.guard().heldBytes(), guard != null);
+          heapStats().validate(0, false);
+        });
   }
 }

@@ -39,7 +39,7 @@ public final class Releaser {
   }
 
   /** Runs one pass, and returns the bytes that it gave back. */
-  public long pass() {
+  public synchronized long pass() {
     long now = clock.nanoTime();
     long bytes = 0;
     for (Ward ward : wards) {
@@ -57,6 +57,11 @@ public final class Releaser {
     Sweep sweep = pool.sweep(policy.patience(now));
     policy.swept(load, sweep.spare());
     return sweep.givenBackBytes();
+  }
+
+  /** Runs a check while no pass does. A pass flushes caches even outside its sweeps. */
+  public synchronized void betweenPasses(Runnable check) {
+    check.run();
   }
 
   /** The nanoseconds until the next pass. Only the thread that runs them may ask. */
