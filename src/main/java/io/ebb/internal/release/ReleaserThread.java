@@ -1,14 +1,15 @@
 package io.ebb.internal.release;
 
+import io.ebb.internal.jvm.Threads;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
 
 /** The daemon thread that runs an allocator's passes until it is stopped. No failure ends it. */
 public final class ReleaserThread {
+  private static final int END_WAIT_MILLIS = 5000;
   private static final InternalLogger logger =
       InternalLoggerFactory.getInstance(ReleaserThread.class);
   private static final AtomicInteger NUMBERS = new AtomicInteger();
@@ -50,7 +51,14 @@ public final class ReleaserThread {
       return;
     }
     try {
-      thread.join(TimeUnit.SECONDS.toMillis(5));
+      if (!Threads.isVirtual(Thread.currentThread())) {
+        thread.join(END_WAIT_MILLIS);
+        return;
+      }
+      // Up to Java 23, a join would pin the carrier.
+      for (int waited = 0; waited < END_WAIT_MILLIS && thread.isAlive(); waited++) {
+        Thread.sleep(1);
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
