@@ -17,7 +17,7 @@ import org.openjdk.jcstress.infra.results.L_Result;
 @Outcome(expect = FORBIDDEN, desc = "See the outcome.")
 @State
 public class ShelfAgainstReleaser {
-  private static final int FREES_TO_OPEN_A_SHELF = 1 << 16;
+  private static final int FREES_TO_OPEN_A_SHELF = 1 << 14;
 
   /** All samples share it, since a shelf takes long to open. With no pass, it never closes. */
   private static final Subject SUBJECT = new Subject();

@@ -64,7 +64,9 @@ final class BuddyChunk implements Sweepable.Piece {
   /** Notes that the buffer which ends at {@code end} has units after that. */
   void setSlack(int end, int units) {
     slack[end] = (short) units;
-    mayHaveSlack = true;
+    if (!mayHaveSlack) { // The collector may put another loop's chunk on this cache line.
+      mayHaveSlack = true;
+    }
   }
 
   /** Forgets and returns the units that a buffer has after its end. */
@@ -89,7 +91,9 @@ final class BuddyChunk implements Sweepable.Piece {
 
   void free(int first, int count) {
     tree.free(first, count);
-    needsSweep = true;
+    if (!needsSweep) {
+      needsSweep = true;
+    }
   }
 
   long handleAt(int first) {

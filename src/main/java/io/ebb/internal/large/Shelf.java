@@ -15,8 +15,8 @@ final class Shelf {
   private static final int PLACES = 32;
   private static final int MOST_UNITS = (32 << 20) / BuddyChunk.UNIT;
 
-  /** So many blocks between two passes cost about 2% of a thread in the trees. */
-  private static final int FREES_TO_OPEN = 1 << 16;
+  /** So many blocks between two passes cost about 1% of a thread in the trees. */
+  private static final int FREES_TO_OPEN = 1 << 14;
 
   private static final int PADDING = 16;
   private static final int COUNT = PADDING;

@@ -4,8 +4,7 @@ import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
 import java.lang.ref.SoftReference;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,16 +15,20 @@ import org.jspecify.annotations.Nullable;
  * next buffer there gets a new one. All bookkeeping is by offset, and doesn't notice.
  */
 final class Backing {
+  @SuppressWarnings("rawtypes") // A class literal has no type argument.
+  private static final AtomicReferenceFieldUpdater<Backing, SoftReference> ARRAY =
+      AtomicReferenceFieldUpdater.newUpdater(Backing.class, SoftReference.class, "array");
+
   private final Os os;
   private final int size;
   private final @Nullable Region direct;
-  private final AtomicReference<SoftReference<@Nullable Region>> array;
+  private volatile SoftReference<@Nullable Region> array;
 
   Backing(Os os, Region region) {
     this.os = os;
     this.size = region.size();
     this.direct = os.isJavaHeap() ? null : withAddress(region);
-    this.array = new AtomicReference<>(new SoftReference<>(os.isJavaHeap() ? region : null));
+    this.array = new SoftReference<>(os.isJavaHeap() ? region : null);
   }
 
   private static Region withAddress(Region region) {
@@ -48,20 +51,20 @@ final class Backing {
     if (direct != null) {
       return direct;
     }
-    Region region = Objects.requireNonNull(array.get()).get();
+    Region region = array.get();
     return region != null ? region : replaceArray();
   }
 
   private Region replaceArray() {
     while (true) {
-      SoftReference<@Nullable Region> before = Objects.requireNonNull(array.get());
+      SoftReference<@Nullable Region> before = array;
       Region region = before.get();
       if (region != null) {
         return region;
       }
       region = os.map(size);
       // Of two racing threads, both must end up on one array.
-      if (array.compareAndSet(before, new SoftReference<>(region))) {
+      if (ARRAY.compareAndSet(this, before, new SoftReference<>(region))) {
         return region;
       }
     }
