@@ -3,6 +3,7 @@ package io.ebb.internal.release;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.netty.NettyInternals;
 import java.util.List;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,8 @@ public final class Releaser {
 
   private final List<Ward> wards;
   private final Clock clock;
+  // Held through system calls, so only passes and the tests' validation may take it.
+  private final ReentrantLock passing = new ReentrantLock();
 
   /**
    * Creates a releaser with no thread.
@@ -39,13 +42,18 @@ public final class Releaser {
   }
 
   /** Runs one pass, and returns the bytes that it gave back. */
-  public synchronized long pass() {
-    long now = clock.nanoTime();
-    long bytes = 0;
-    for (Ward ward : wards) {
-      bytes += pass(ward.sweeper, ward.policy, now);
+  public long pass() {
+    passing.lock();
+    try {
+      long now = clock.nanoTime();
+      long bytes = 0;
+      for (Ward ward : wards) {
+        bytes += pass(ward.sweeper, ward.policy, now);
+      }
+      return bytes;
+    } finally {
+      passing.unlock();
     }
-    return bytes;
   }
 
   private static long pass(Sweeper pool, @Nullable ReleasePolicy policy, long now) {
@@ -60,8 +68,13 @@ public final class Releaser {
   }
 
   /** Runs a check while no pass does. A pass flushes caches even outside its sweeps. */
-  public synchronized void betweenPasses(Runnable check) {
-    check.run();
+  public void betweenPasses(Runnable check) {
+    passing.lock();
+    try {
+      check.run();
+    } finally {
+      passing.unlock();
+    }
   }
 
   /** The nanoseconds until the next pass. Only the thread that runs them may ask. */
