@@ -1,6 +1,7 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.bytes.ForeignCopies;
+import io.ebb.internal.bytes.RegionCopies;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;
@@ -34,7 +35,7 @@ abstract class BulkBuffer extends EbbBuffer {
   @Override
   public final ByteBuf getBytes(int index, byte[] dst, int dstIndex, int length) {
     checkDstIndex(index, length, dstIndex, dst.length);
-    region.bytes().get(offset() + index, dst, dstIndex, length);
+    RegionCopies.read(region, offset() + index, dst, dstIndex, length);
     Reference.reachabilityFence(this);
     return this;
   }
@@ -42,7 +43,7 @@ abstract class BulkBuffer extends EbbBuffer {
   @Override
   public final ByteBuf setBytes(int index, byte[] src, int srcIndex, int length) {
     checkSrcIndex(index, length, srcIndex, src.length);
-    region.bytesToWrite(offset() + index, length).put(offset() + index, src, srcIndex, length);
+    RegionCopies.write(src, srcIndex, region, offset() + index, length);
     Reference.reachabilityFence(this);
     return this;
   }
@@ -73,8 +74,7 @@ abstract class BulkBuffer extends EbbBuffer {
     checkDstIndex(index, length, dstIndex, dst.capacity());
     if (dst instanceof BulkBuffer other) {
       other.ensureAccessible();
-      int at = other.offset() + dstIndex;
-      other.region.bytesToWrite(at, length).put(at, region.bytes(), offset() + index, length);
+      RegionCopies.copy(region, offset() + index, other.region, other.offset() + dstIndex, length);
       Reference.reachabilityFence(other);
     } else if (isViewOfOurs(dst)) {
       dst.setBytes(dstIndex, this, index, length); // It comes back with its root, and no garbage.

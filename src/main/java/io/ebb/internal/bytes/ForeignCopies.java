@@ -2,12 +2,10 @@ package io.ebb.internal.bytes;
 
 import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 
-import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
-import java.util.Objects;
 
 /**
  * Copies between a region and a buffer that isn't Ebb's. The caller has checked both ranges.
@@ -21,13 +19,12 @@ public final class ForeignCopies {
   private ForeignCopies() {}
 
   public static void copyIn(ByteBuf src, int srcIndex, Region region, int at, int length) {
-    ByteBuffer target = region.bytesToWrite(at, length);
     // A composite of one part has its array or address too, but gives them out unchecked.
     boolean contiguous = src.isContiguous();
     if (contiguous && src.hasArray()) {
-      target.put(at, src.array(), src.arrayOffset() + srcIndex, length);
+      RegionCopies.write(src.array(), src.arrayOffset() + srcIndex, region, at, length);
     } else if (contiguous && UNSAFE && src.hasMemoryAddress()) {
-      copyIn(src.memoryAddress() + srcIndex, region, at, length);
+      RegionCopies.writeRaw(src.memoryAddress() + srcIndex, region, at, length);
       Reference.reachabilityFence(src);
     } else if (contiguous) {
       put(src.nioBuffer(srcIndex, length), region, at);
@@ -39,7 +36,7 @@ public final class ForeignCopies {
     } else {
       byte[] bytes = new byte[length];
       src.getBytes(srcIndex, bytes, 0, length);
-      target.put(at, bytes);
+      RegionCopies.write(bytes, 0, region, at, length);
     }
   }
 
@@ -48,9 +45,9 @@ public final class ForeignCopies {
       // Only it knows whether it may be written: a fixed composite has writable NIO views.
       dst.setBytes(dstIndex, region.bytes().slice(at, length));
     } else if (dst.hasArray()) {
-      region.bytes().get(at, dst.array(), dst.arrayOffset() + dstIndex, length);
+      RegionCopies.read(region, at, dst.array(), dst.arrayOffset() + dstIndex, length);
     } else if (UNSAFE && dst.hasMemoryAddress()) {
-      copyOut(region, at, dst.memoryAddress() + dstIndex, length);
+      RegionCopies.readRaw(region, at, dst.memoryAddress() + dstIndex, length);
       Reference.reachabilityFence(dst);
     } else {
       ByteBuffer view = dst.nioBuffer(dstIndex, length);
@@ -60,29 +57,7 @@ public final class ForeignCopies {
 
   private static int put(ByteBuffer part, Region region, int at) {
     int length = part.remaining();
-    region.bytes().put(at, part, part.position(), length);
+    region.bytesToWrite(at, length).put(at, part, part.position(), length);
     return length;
-  }
-
-  private static void copyIn(long address, Region region, int at, int length) {
-    Objects.checkFromIndexSize(at, length, region.size());
-    byte[] array = region.array();
-    if (array != null) {
-      NettyInternals.copy(address, array, at, length);
-    } else {
-      NettyInternals.copy(address, region.address() + at, length);
-    }
-    Reference.reachabilityFence(region);
-  }
-
-  private static void copyOut(Region region, int at, long address, int length) {
-    Objects.checkFromIndexSize(at, length, region.size());
-    byte[] array = region.array();
-    if (array != null) {
-      NettyInternals.copy(array, at, address, length);
-    } else {
-      NettyInternals.copy(region.address() + at, address, length);
-    }
-    Reference.reachabilityFence(region);
   }
 }

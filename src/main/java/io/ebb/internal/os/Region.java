@@ -50,10 +50,15 @@ public final class Region {
 
   /** Returns {@link #bytes()} for a caller that will write all of this range. */
   public ByteBuffer bytesToWrite(int offset, int length) {
+    beforeWrite(offset, length);
+    return bytes;
+  }
+
+  /** Says that the caller will write all of this range, so its pages can be fetched at once. */
+  public void beforeWrite(int offset, int length) {
     if (length >= FreshPages.LEAST_BYTES && fresh != null) {
       fresh.beforeWrite(Objects.checkFromIndexSize(offset, length, size), length);
     }
-    return bytes;
   }
 
   public long address() {
