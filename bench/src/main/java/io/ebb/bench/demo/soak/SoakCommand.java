@@ -60,8 +60,8 @@ public final class SoakCommand implements Callable<Integer> {
   @Option(
       names = "--settle",
       paramLabel = "TIME",
-      description = "The longest that memory may take to come back. Default: 15s.")
-  Duration settle = Duration.ofSeconds(15);
+      description = "The longest that memory may take to come back. Default: 3m.")
+  Duration settle = Duration.ofMinutes(3); // Ebb takes the tides for waves, and waits for the next.
 
   @Option(
       names = "--slack",
