@@ -65,6 +65,11 @@ public final class Browser implements AutoCloseable {
     return driver.findElement(By.cssSelector(selector)).getRect().width;
   }
 
+  public void removeStyle(String selector) {
+    driver.executeScript(
+        "arguments[0].removeAttribute('style')", driver.findElement(By.cssSelector(selector)));
+  }
+
   /** Points at the middle of a row of the flame graph, and returns what it then says. */
   public String pointAtFlame(int row) {
     driver.switchTo().frame(0);

@@ -32,7 +32,24 @@ final class Flames {
       """
       <style>#info {display: none}</style>
       <script>samples = n => n.toLocaleString('en') + ' bytes';</script>
-      </body>""";
+      """;
+
+  /** The graph measures its frame only once, and a sandboxed frame may have no size by then. */
+  private static final String REDRAW_ON_RESIZE =
+      """
+      <script>
+      new ResizeObserver(() => {
+        canvas.style.width = '';
+        canvasWidth = canvas.offsetWidth;
+        canvasHeight = canvas.offsetHeight;
+        canvas.width = canvasWidth * devicePixelRatio;
+        canvas.height = canvasHeight * devicePixelRatio;
+        c.scale(devicePixelRatio, devicePixelRatio);
+        c.font = document.body.style.font;
+        render(root);
+      }).observe(document.body);
+      </script>
+      """;
 
   private Flames() {}
 
@@ -68,8 +85,15 @@ final class Flames {
     return "<iframe title=\"Flame graph\" sandbox=\"allow-scripts allow-modals\" height=\""
         + Math.min(MAX_PIXELS, depth * ROW_PIXELS + MARGIN_PIXELS)
         + "\" srcdoc=\""
-        + Text.markup(recolor(html.toString(UTF_8)).replace("</body>", IN_BYTES))
+        + Text.markup(addScripts(recolor(html.toString(UTF_8))))
         + "\"></iframe>";
+  }
+
+  private static String addScripts(String graph) {
+    return graph
+        .replace("const canvasWidth =", "let canvasWidth =")
+        .replace("const canvasHeight =", "let canvasHeight =")
+        .replace("</body>", IN_BYTES + REDRAW_ON_RESIZE + "</body>");
   }
 
   /** Its palette tells kinds of code apart. Ours has a grey root, blue frames, and red marks. */

@@ -32,4 +32,19 @@ class PageCheck {
       assertThat(browser.errors()).isEmpty();
     }
   }
+
+  /** The frame loads in a process of its own, and its script often runs before it has a size. */
+  @Test
+  void theFlameGraphIsDrawnOnceItsFrameHasASize(@TempDir Path folder) throws IOException {
+    String html =
+        Page.of(Reports.hostile(), "shop", ZonedDateTime.parse("2026-01-02T03:04:05Z"))
+            .replace("<iframe ", "<iframe style=\"display: none\" ");
+
+    try (Browser browser = new Browser(Files.writeString(folder.resolve("leaks.html"), html))) {
+      browser.removeStyle("iframe");
+
+      assertThat(browser.pointAtFlame(1)).contains("Shop.buy:7 (example)");
+      assertThat(browser.errors()).isEmpty();
+    }
+  }
 }
