@@ -1,5 +1,6 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.bytes.RegionCopies;
 import io.ebb.internal.pool.Pool;
 import io.ebb.internal.space.Handle;
 
@@ -71,7 +72,7 @@ final class Resizer {
   private void move(EbbBuffer buffer, Placement target) {
     int kept = Math.min(buffer.capacity(), target.size());
     int at = Handle.offset(target.handle());
-    target.region().bytesToWrite(at, kept).put(at, buffer.region.bytes(), buffer.offset(), kept);
+    RegionCopies.copy(buffer.region, buffer.offset(), target.region(), at, kept);
     placer.free(buffer);
     if (buffer.watch != null) {
       buffer.watch.movedTo(target);

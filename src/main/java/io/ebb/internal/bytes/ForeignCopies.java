@@ -27,11 +27,13 @@ public final class ForeignCopies {
       RegionCopies.writeRaw(src.memoryAddress() + srcIndex, region, at, length);
       Reference.reachabilityFence(src);
     } else if (contiguous) {
-      put(src.nioBuffer(srcIndex, length), region, at);
+      put(src.nioBuffer(srcIndex, length), region.bytesToWrite(at, length), at);
     } else if (src.nioBufferCount() > 0) {
+      ByteBuffer[] parts = src.nioBuffers(srcIndex, length);
+      ByteBuffer to = region.bytesToWrite(at, length);
       int next = at;
-      for (ByteBuffer part : src.nioBuffers(srcIndex, length)) {
-        next += put(part, region, next);
+      for (ByteBuffer part : parts) {
+        next += put(part, to, next);
       }
     } else {
       byte[] bytes = new byte[length];
@@ -55,9 +57,9 @@ public final class ForeignCopies {
     }
   }
 
-  private static int put(ByteBuffer part, Region region, int at) {
+  private static int put(ByteBuffer part, ByteBuffer to, int at) {
     int length = part.remaining();
-    region.bytesToWrite(at, length).put(at, part, part.position(), length);
+    to.put(at, part, part.position(), length);
     return length;
   }
 }
