@@ -123,12 +123,12 @@
                 <artifactItem>
                   <groupId>io.netty</groupId>
                   <artifactId>netty-common</artifactId>
-                  <version>4.1.96.Final</version>
+                  <version>4.1.76.Final</version>
                 </artifactItem>
                 <artifactItem>
                   <groupId>io.netty</groupId>
                   <artifactId>netty-buffer</artifactId>
-                  <version>4.1.96.Final</version>
+                  <version>4.1.76.Final</version>
                 </artifactItem>
               </artifactItems>
             </configuration>

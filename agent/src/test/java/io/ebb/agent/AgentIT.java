@@ -174,7 +174,7 @@ class AgentIT {
   @Test
   void aNettyThatIsTooOldIsLeftWhole() {
     assertLeftWhole(
-        Child.run(AGENT, "-cp", withPrograms(Jars.netty("4.1.96")), ALLOCATORS), "4.1.100");
+        Child.run(AGENT, "-cp", withPrograms(Jars.netty("4.1.76")), ALLOCATORS), "4.1.77");
   }
 
   @Test

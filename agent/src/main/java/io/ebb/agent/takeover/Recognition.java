@@ -19,19 +19,21 @@ final class Recognition {
       }
     }
     boolean hasAdaptive = adaptive != null && adaptive.getClassLoader() == netty.loader();
-    if (!hasAdaptive && !isAtLeast41100(netty)) {
-      throw new UnsupportedOperationException("Ebb needs Netty 4.1.100 or later");
+    if (!hasAdaptive && !isAtLeast4177(netty)) {
+      throw new UnsupportedOperationException("Ebb needs Netty 4.1.77 or later");
     }
   }
 
   /**
-   * Shading loses Netty's record of its version, so this goes by a method that 4.1.100 added. It
+   * Shading loses Netty's record of its version, so this goes by a method that 4.1.77 added. It
    * need only last until 4.1.110, which brought the adaptive allocator.
    */
-  private static boolean isAtLeast41100(Netty netty) {
+  private static boolean isAtLeast4177(Netty netty) {
     Class<?> platform = netty.find(Netty.PLATFORM + "0");
     try {
-      return platform != null && platform.getDeclaredMethod("bitsMaxDirectMemory") != null;
+      return platform != null
+          && platform.getDeclaredMethod("safeConstructPutInt", Object.class, long.class, int.class)
+              != null;
     } catch (NoSuchMethodException e) {
       return false;
     }
