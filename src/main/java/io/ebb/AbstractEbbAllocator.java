@@ -4,6 +4,7 @@ import static io.ebb.internal.netty.NettyInternals.PREFERS_HEAP;
 
 import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.buffer.BufferSource;
+import io.ebb.internal.buffer.Replaced;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.os.Os;
 import io.netty.buffer.AbstractByteBufAllocator;
@@ -12,8 +13,11 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
 import org.jspecify.annotations.Nullable;
 
-/** The {@link ByteBufAllocator} methods that the allocator and its scopes have in common. */
-abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
+/**
+ * The {@link ByteBufAllocator} methods that {@link EbbAllocator} and {@link BufferScope} have in
+ * common. It is public because a compiler may infer it as their common type. Only Ebb extends it.
+ */
+public abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
   final Assembly assembly;
 
   private final @Nullable ScopeLedger ledger;
@@ -24,7 +28,7 @@ abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
     super(true);
     this.assembly = assembly;
     this.ledger = ledger;
-    this.source = assembly.newSource(ledger, () -> isOpen() ? this : lenientTwin());
+    this.source = assembly.newSource(ledger, Replaced.NONE, () -> isOpen() ? this : lenientTwin());
   }
 
   abstract boolean isOpen();

@@ -90,7 +90,10 @@ public final class EbbAllocator extends AbstractEbbAllocator
     // Not a holder class: that would turn a bad property into a NoClassDefFoundError.
     synchronized (SHARED_LOCK) {
       if (shared == null) {
-        shared = new EbbAllocator(builder().settings(), ProcessLimit.find(), withReleaser);
+        Settings settings = builder().settings();
+        // Each copy of Netty counts its own memory against its own limit, and so does its Ebb.
+        SharedLimit limit = settings.limitIsNettys() ? new SharedLimit() : ProcessLimit.find();
+        shared = new EbbAllocator(settings, limit, withReleaser);
       }
       return shared;
     }
@@ -267,6 +270,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
       reader.logDoubts(limit);
       return new Settings(
           limit,
+          maxDirectMemory == null,
           releaseDelay,
           leakTracking == null ? null : Tracking.valueOf(leakTracking.name()),
           Tracking.valueOf(guard.name()),

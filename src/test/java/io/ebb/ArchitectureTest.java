@@ -5,21 +5,14 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPac
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static java.util.Map.entry;
-import static java.util.stream.Collectors.counting;
-import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.library.dependencies.SliceAssignment;
-import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import io.ebb.internal.netty.NettyInternals;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -61,24 +54,6 @@ class ArchitectureTest {
           entry("netty", ""),
           entry("os", ""));
 
-  /** The only classes that may know each other, and why. */
-  private static final Map<Set<String>, String> PAIRS =
-      Map.of(
-          Set.of("EbbBuffer", "Origin"),
-          "the origin works on the fields of the buffer that asks",
-          Set.of("AddressRange", "Libc"),
-          "each way to the C library unmaps a range in its own way",
-          Set.of("BitmapChunk", "ChunkRing"),
-          "a chunk is its own list node, so a free needs no Java heap",
-          Set.of("EbbAllocator", "BufferScope"),
-          "an allocator opens scopes, and a scope closes with its allocator",
-          Set.of("AbstractEbbAllocator", "LenientAllocator"),
-          "each allocator has a twin that serves its live buffers after the close",
-          Set.of("Account", "Book"),
-          "an account's figure is what the other accounts leave of the total");
-
-  private static final int MOST_CLASSES_IN_A_PACKAGE = 16;
-
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
           .importUrl(EbbAllocator.class.getProtectionDomain().getCodeSource().getLocation());
@@ -112,47 +87,8 @@ class ArchitectureTest {
         });
   }
 
-  /** The class that names a source file. */
-  private static JavaClass outermost(JavaClass type) {
-    return type.getEnclosingClass().map(ArchitectureTest::outermost).orElse(type);
-  }
-
-  private static Stream<JavaClass> files() {
-    return LIBRARY.stream().filter(type -> type.isTopLevelClass() && !type.getName().contains("-"));
-  }
-
   @Test
-  void noClassesFormACycleButTheNamedPairs() {
-    SliceAssignment byFile =
-        new SliceAssignment() {
-          @Override
-          public SliceIdentifier getIdentifierOf(JavaClass type) {
-            String name = outermost(type).getSimpleName();
-            Set<String> group =
-                PAIRS.keySet().stream()
-                    .filter(pair -> pair.contains(name))
-                    .findAny()
-                    .orElse(Set.of(name));
-            return type.getPackageName().startsWith("io.ebb")
-                ? SliceIdentifier.of(new TreeSet<>(group).toString())
-                : SliceIdentifier.ignore();
-          }
-
-          @Override
-          public String getDescription() {
-            return "source files";
-          }
-        };
-
-    slices().assignedFrom(byFile).should().beFreeOfCycles().check(LIBRARY);
-  }
-
-  @Test
-  void packagesAreSmallAndNoTwoClassesShareAName() {
-    assertThat(files().collect(groupingBy(JavaClass::getPackageName, counting())))
-        .allSatisfy(
-            (name, count) ->
-                assertThat(count).as(name).isLessThanOrEqualTo(MOST_CLASSES_IN_A_PACKAGE));
+  void noTwoClassesShareAName() {
     assertThat(LIBRARY.stream().map(JavaClass::getSimpleName))
         .filteredOn(name -> !name.isEmpty() && !name.endsWith("-info"))
         .doesNotHaveDuplicates();

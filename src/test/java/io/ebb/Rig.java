@@ -1,5 +1,6 @@
 package io.ebb;
 
+import io.ebb.internal.agent.Accounts;
 import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.assembly.SharedLimit;
 import io.ebb.internal.jvm.Clock;
@@ -84,6 +85,10 @@ public final class Rig implements AutoCloseable {
 
   public FakeOs os() {
     return (FakeOs) os;
+  }
+
+  public Accounts accounts() {
+    return new Accounts(assembly);
   }
 
   public LeakReporter leaks() {

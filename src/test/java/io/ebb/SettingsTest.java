@@ -29,6 +29,7 @@ class SettingsTest {
         .isEqualTo(
             new Settings(
                 PlatformDependent.maxDirectMemory(),
+                true,
                 new ReleaseDelay(Duration.ofSeconds(2), true),
                 null,
                 Tracking.OFF,

@@ -31,6 +31,16 @@ class ComparisonTest extends ContractTest {
   private FileChannel ourFile;
   private FileChannel theirFile;
 
+  /** Whose buffers are tested. */
+  ByteBufAllocator subject() {
+    return allocator;
+  }
+
+  /** Whose buffers they must be like. */
+  ByteBufAllocator judge() {
+    return UNPOOLED;
+  }
+
   @BeforeEach
   void openFiles(@TempDir Path folder) throws IOException {
     ourFile = FileChannel.open(folder.resolve("ebb"), CREATE, READ, WRITE);
@@ -115,9 +125,9 @@ class ComparisonTest extends ContractTest {
 
   private void episode(String name, long seed, int steps, Function<ByteBufAllocator, ByteBuf> root)
       throws Exception {
-    Side ebb = new Side(allocator, ourFile, root.apply(allocator));
+    Side ebb = new Side(subject(), ourFile, root.apply(subject()), judge() != UNPOOLED);
     canaries.add(ebb.root.isDirect(), ebb.root.capacity());
-    Side netty = new Side(UNPOOLED, theirFile, root.apply(UNPOOLED));
+    Side netty = new Side(judge(), theirFile, root.apply(judge()), judge() != UNPOOLED);
     new Episode(ebb, netty, canaries, new Random(seed), succeeded)
         .run(name + " with seed " + seed, steps);
   }

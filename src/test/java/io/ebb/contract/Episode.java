@@ -112,7 +112,8 @@ final class Episode {
     }
     int capacity = ebb.root.capacity();
     if (capacity > oldCapacity) {
-      if (capacity == fastCapacity && call.growsAsNeeded()) {
+      // Each pool grows a buffer to the end of its own size class.
+      if ((capacity == fastCapacity || ebb.isUnderAgent) && call.growsAsNeeded()) {
         netty.root.capacity(capacity);
       }
       assertSame("capacity", capacity, netty.root.capacity());
@@ -130,6 +131,11 @@ final class Episode {
     }
     assertSame("buffers", ebb.state(), netty.state());
     assertSame("arguments", ourOperands.effects(), theirOperands.effects());
+    if (!call.isEmpty() && !(actual instanceof Throwable)) {
+      assertSame("callbacks", ourOperands.callbacks(), theirOperands.callbacks());
+    }
+    ebb.views.removeIf(view -> view.refCnt() == 0);
+    netty.views.removeIf(view -> view.refCnt() == 0);
   }
 
   private void adopt(int from, int to) {

@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.ebb.testing.Recording;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
@@ -22,6 +23,7 @@ import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** The arguments of one call on one side. The same seed makes equal arguments for the other. */
@@ -36,6 +38,7 @@ final class Operands {
   private final ByteBuf target;
   private final Random random;
   private final List<Supplier<Object>> effects = new ArrayList<>();
+  private final List<Recording> recordings = new ArrayList<>();
   private final List<ByteBuf> owned = new ArrayList<>();
 
   Operands(Class<?>[] types, Side side, ByteBuf target, long seed) throws IOException {
@@ -51,6 +54,11 @@ final class Operands {
   /** What the arguments hold now. */
   List<Object> effects() {
     return effects.stream().map(Supplier::get).toList();
+  }
+
+  /** How the call got at the bytes of a program's own buffers. */
+  List<Set<String>> callbacks() {
+    return recordings.stream().map(recording -> recording.ways).toList();
   }
 
   void release() {
@@ -136,7 +144,18 @@ final class Operands {
     return given;
   }
 
+  private ByteBuf programsOwnBuffer() {
+    Recording own = new Recording(Noise.bytes(random.nextInt(), length() + 4), random.nextInt(2));
+    own.content.writerIndex(random.nextInt(own.content.capacity()));
+    recordings.add(own);
+    effects.add(() -> List.of(Side.indexes(own.content), Side.content(own.content)));
+    return own.buffer;
+  }
+
   private ByteBuf buffer() {
+    if (side.isUnderAgent && random.nextInt(3) == 0) {
+      return programsOwnBuffer();
+    }
     // A copy between overlapping parts of a composite has no defined result.
     if (random.nextInt(4) == 0 && !side.isComposite()) {
       return side.views.get(random.nextInt(side.views.size()));
@@ -165,7 +184,7 @@ final class Operands {
     }
     var parts = side.allocator.compositeBuffer().addComponents(true, plain(size / 2), plain(size));
     // Without Unsafe, some of Netty's direct buffers fail to copy into several components.
-    return side.allocator == UNPOOLED ? flat(parts) : parts;
+    return side.allocator == UNPOOLED || side.isUnderAgent ? flat(parts) : parts;
   }
 
   private static ByteBuf flat(ByteBuf parts) {

@@ -19,10 +19,14 @@ final class Side {
   final FileChannel file;
   final ByteBuf root;
 
+  /** Whether the comparison is with a pooling allocator, under the agent. */
+  final boolean isUnderAgent;
+
   /** The root comes first. */
   final List<ByteBuf> views = new ArrayList<>();
 
-  Side(ByteBufAllocator allocator, FileChannel file, ByteBuf root) {
+  Side(ByteBufAllocator allocator, FileChannel file, ByteBuf root, boolean isUnderAgent) {
+    this.isUnderAgent = isUnderAgent;
     this.allocator = allocator;
     this.file = file;
     this.root = root;
@@ -82,8 +86,12 @@ final class Side {
   private Object describeNew(Method method, ByteBuf buffer) {
     byte[] bytes = new byte[buffer.capacity()];
     buffer.getBytes(0, bytes);
+    List<Integer> indexes = new ArrayList<>(indexes(buffer));
+    if (method.getName().equals("copy") && allocator.getClass().getName().contains("Adaptive")) {
+      indexes.remove(3); // Netty's copy has its chunk's maximum capacity, and Ebb's has none.
+    }
     Object description =
-        List.of(indexes(buffer), buffer.order(), buffer.isReadOnly(), ByteBuffer.wrap(bytes));
+        List.of(indexes, buffer.order(), buffer.isReadOnly(), ByteBuffer.wrap(bytes));
     if (method.getName().equals("copy") || method.getName().equals("readBytes")) {
       buffer.setZero(0, bytes.length); // The original shows it if they share memory.
       buffer.release();
@@ -97,7 +105,10 @@ final class Side {
   }
 
   Object state() {
-    return List.of(views.stream().map(Side::indexes).toList(), content(root));
+    // A pooled view that has been released knows nothing but its count.
+    return List.of(
+        views.stream().map(view -> view.refCnt() == 0 ? "released" : indexes(view)).toList(),
+        content(root));
   }
 
   static List<Integer> indexes(ByteBuf buffer) {

@@ -27,6 +27,33 @@ class FullJavaHeapTest {
     assertThat(run(Allocations.class)).contains("allocated all");
   }
 
+  @Test
+  void aClosedPoolsMemoryGoesBackThoughItsLastReleaseMetAFullHeap() {
+    assertThat(run(LastRelease.class)).contains("all went back");
+  }
+
+  static final class LastRelease {
+    private LastRelease() {}
+
+    public static void main(String[] args) {
+      Unpooled.buffer(1).release();
+      Rig rig = Rig.real(Rig.settings());
+      ByteBuf last = Marked.mark(rig.allocator.directBuffer(5 << 20), 0);
+      rig.allocator.close();
+      Ballast ballast = new Ballast();
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(5 << 20);
+
+      ballast.fill();
+      last.release();
+      long heldAfterTheRelease = rig.metric.usedDirectMemory();
+      ballast.dropAll();
+
+      assertThat(heldAfterTheRelease).as("the heap was too full to sweep").isPositive();
+      Gc.until("the memory has gone back", () -> rig.metric.usedDirectMemory() == 0);
+      System.out.println("all went back");
+    }
+  }
+
   private static String run(Class<?> main) {
     return ChildJvm.of(main)
         .jvmArgs(

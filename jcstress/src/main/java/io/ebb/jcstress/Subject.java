@@ -3,6 +3,7 @@ package io.ebb.jcstress;
 import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.assembly.Settings;
 import io.ebb.internal.buffer.BufferSource;
+import io.ebb.internal.buffer.Replaced;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.os.OsDetector;
@@ -20,12 +21,17 @@ final class Subject {
 
   private static final Settings SETTINGS =
       new Settings(
-          Long.MAX_VALUE, ReleaseDelay.exactly(Duration.ZERO), Tracking.OFF, Tracking.OFF, null);
+          Long.MAX_VALUE,
+          false,
+          ReleaseDelay.exactly(Duration.ZERO),
+          Tracking.OFF,
+          Tracking.OFF,
+          null);
 
   final Assembly assembly = new Assembly(SETTINGS, OsDetector.direct(), Clock.SYSTEM);
 
   private final BufferSource source =
-      assembly.newSource(null, () -> UnpooledByteBufAllocator.DEFAULT);
+      assembly.newSource(null, Replaced.NONE, () -> UnpooledByteBufAllocator.DEFAULT);
 
   /** A buffer whose first bytes tell it from every other, and from a page that was given back. */
   ByteBuf allocate(int size) {

@@ -2,11 +2,13 @@ package io.ebb.internal.agent;
 
 import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.buffer.BufferSource;
+import io.ebb.internal.buffer.Replaced;
 import io.ebb.internal.leak.ScopeLedger;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
+import io.netty.buffer.PooledByteBufAllocator;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +36,10 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
   Account(Assembly assembly, Book book, ByteBufAllocator owner) {
     this.book = book;
     ledger = assembly.leaks().openTally();
-    counting = assembly.newSource(ledger, () -> owner);
-    plain = assembly.newSource(null, () -> owner);
+    Replaced replaced =
+        owner instanceof PooledByteBufAllocator ? Replaced.POOLED : Replaced.ADAPTIVE;
+    counting = assembly.newSource(ledger, replaced, () -> owner);
+    plain = assembly.newSource(null, replaced, () -> owner);
   }
 
   @Override

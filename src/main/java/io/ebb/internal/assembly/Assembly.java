@@ -2,6 +2,7 @@ package io.ebb.internal.assembly;
 
 import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.buffer.Diagnostics;
+import io.ebb.internal.buffer.Replaced;
 import io.ebb.internal.buffer.Wiper;
 import io.ebb.internal.cache.CacheBudget;
 import io.ebb.internal.cache.Usage;
@@ -43,6 +44,7 @@ public final class Assembly {
   private static final int GUARDED_PER_SECOND = 100;
 
   private final boolean passesGiveBack;
+  private final boolean limitIsNettys;
   private final Os os;
   private final Clock clock;
   private final Limit limit;
@@ -71,13 +73,14 @@ public final class Assembly {
 
   public Assembly(Settings settings, Os os, Clock clock, SharedLimit shared) {
     this.passesGiveBack = settings.releaseDelay() != null;
+    this.limitIsNettys = settings.limitIsNettys();
     this.os = os;
     this.clock = clock;
     limit = new Limit(settings.maxDirectMemory(), shared.held());
     guard = GuardMemory.open(settings.guard(), limit);
     LeakTracker tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
     leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak);
-    refusals = new Refusals(limit, leaks, clock);
+    refusals = new Refusals(limit, limitIsNettys, leaks, clock);
     diagnostics = diagnostics(settings, tracker, guard == null ? null : guard.guard(), clock);
     cacheBudget = new CacheBudget(limit.max(), os.pageSize(), shared.cached());
     DirectShortage shortage = new DirectShortage(limit, shared, guard, refusals);
@@ -102,8 +105,9 @@ public final class Assembly {
         settings.wipeWith() == null ? null : new Wiper(settings.wipeWith()));
   }
 
-  public BufferSource newSource(@Nullable ScopeLedger scope, Supplier<ByteBufAllocator> allocator) {
-    return new BufferSource(direct, heap, diagnostics, scope, allocator);
+  public BufferSource newSource(
+      @Nullable ScopeLedger scope, Replaced replaced, Supplier<ByteBufAllocator> allocator) {
+    return new BufferSource(direct, heap, diagnostics, scope, replaced, allocator);
   }
 
   /** Starts the releaser, which closes this once {@code owner} is collected. */
@@ -248,14 +252,14 @@ public final class Assembly {
     return releaser.emptyBytes(heap.sweeper());
   }
 
-  /** This allocator's part of {@link SharedLimit#held()}. */
+  /** This allocator's part of {@link SharedLimit#held()}. It has none under Netty's limit. */
   public AtomicLong ownHeldBytes() {
-    return limit.heldCount();
+    return limitIsNettys ? new AtomicLong() : limit.heldCount();
   }
 
   /** This allocator's part of {@link SharedLimit#cached()}. */
   public AtomicLong ownCachedBytes() {
-    return cacheBudget.lentCount();
+    return limitIsNettys ? new AtomicLong() : cacheBudget.lentCount();
   }
 
   public long maxDirectMemory() {

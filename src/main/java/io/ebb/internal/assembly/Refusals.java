@@ -18,7 +18,11 @@ final class Refusals {
 
   private static final String SOONER = "Release buffers sooner or raise the limit.";
 
+  /** The agent relocates a string that starts with Netty's package, as shading does. */
+  private static final String NETTYS_LIMIT = "io.netty.maxDirectMemory";
+
   private final Limit limit;
+  private final String limitName;
   private final LeakReporter leaks;
   private final Clock clock;
   private final AtomicLong count = new AtomicLong();
@@ -26,8 +30,13 @@ final class Refusals {
   private final AtomicLong lookedAt;
   private volatile String largestSite = "";
 
-  Refusals(Limit limit, LeakReporter leaks, Clock clock) {
+  Refusals(Limit limit, boolean limitIsNettys, LeakReporter leaks, Clock clock) {
     this.limit = limit;
+    this.limitName =
+        limitIsNettys
+            ? String.format(
+                "Netty's limit (%s, else -XX:MaxDirectMemorySize, else -Xmx)", NETTYS_LIMIT)
+            : PropertyReader.MAX_DIRECT_MEMORY;
     this.leaks = leaks;
     this.clock = clock;
     lookedAt = new AtomicLong(clock.nanoTime() - SITE_KEPT);
@@ -45,7 +54,7 @@ final class Refusals {
             "%d bytes are live and %d are held, and %s is %d. %s%s",
             live,
             held,
-            PropertyReader.MAX_DIRECT_MEMORY,
+            limitName,
             limit.max(),
             cause(size, live, held, pool),
             largestSite()));

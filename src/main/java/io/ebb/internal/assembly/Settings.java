@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An allocator's settings, already checked.
  *
+ * @param limitIsNettys whether nobody gave Ebb a limit, so that it has taken Netty's
  * @param releaseDelay null if only {@code trim()} and the limit give memory back
  * @param leakTracking null to follow Netty's leak level
  * @param guard which direct buffers are guarded
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Settings(
     long maxDirectMemory,
+    boolean limitIsNettys,
     @Nullable ReleaseDelay releaseDelay,
     @Nullable Tracking leakTracking,
     Tracking guard,

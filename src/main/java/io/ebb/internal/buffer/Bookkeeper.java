@@ -7,6 +7,7 @@ import io.ebb.internal.leak.Leakable;
 import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.netty.LeakRelay;
 import io.ebb.internal.pool.Pool;
 import io.ebb.internal.sampling.Sampler;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,9 @@ final class Bookkeeper {
   }
 
   void made(EbbBuffer buffer, double weight) {
+    if (buffer.watch != null) {
+      buffer.watch.nettysTracker = LeakRelay.track(buffer); // First: the detector may refuse.
+    }
     if (buffer.watch != null && weight > 0) {
       tracker.sizes().add(buffer.capacity(), weight);
       track(buffer, buffer.watch, weight, false);

@@ -4,6 +4,7 @@ import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.Alignment;
+import io.ebb.internal.netty.LeakRelay;
 import io.ebb.internal.pool.Pool;
 import io.ebb.internal.sampling.Sampler;
 import io.ebb.internal.space.Handle;
@@ -37,11 +38,16 @@ public final class BufferSource extends Origin {
       Pool heapPool,
       Diagnostics diagnostics,
       @Nullable ScopeLedger scope,
+      Replaced replaced,
       Supplier<ByteBufAllocator> allocator) {
     super(
         directPool,
         heapPool,
-        scope == null && diagnostics.leavesMemoryAlone() && !Alignment.IS_SET,
+        replaced,
+        scope == null
+            && diagnostics.leavesMemoryAlone()
+            && !Alignment.IS_SET
+            && !LeakRelay.COUNTS_EVERY_BUFFER,
         allocator);
     tracker = diagnostics.tracker();
     sampler = tracker.sampler();
@@ -106,7 +112,8 @@ public final class BufferSource extends Origin {
     Placement at = placer.place(pool, capacity);
     Watch watch = null;
     try {
-      boolean watched = weight > 0 || at.shadow() != null || placer.pads(pool);
+      boolean watched =
+          weight > 0 || at.shadow() != null || placer.pads(pool) || LeakRelay.COUNTS_EVERY_BUFFER;
       watch = watched ? placer.newWatch(at) : null;
       EbbBuffer buffer =
           pool == directPool
@@ -114,7 +121,7 @@ public final class BufferSource extends Origin {
               : new EbbHeapByteBuf(this, watch, at.region(), at.handle(), capacity, maxCapacity);
       books.made(buffer, weight);
       return buffer;
-    } catch (OutOfMemoryError | StackOverflowError e) {
+    } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
       if (watch != null) {
         watch.expose(); // It may have a record by now, which must not free the memory again.
       }

@@ -1,6 +1,5 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.bytes.ForeignCopies;
 import io.ebb.internal.bytes.RegionCopies;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
@@ -79,7 +78,7 @@ abstract class BulkBuffer extends EbbBuffer {
     } else if (isViewOfOurs(dst)) {
       dst.setBytes(dstIndex, this, index, length); // It comes back with its root, and no garbage.
     } else {
-      ForeignCopies.copyOut(region, offset() + index, dst, dstIndex, length);
+      ForeignCopies.copyOut(this, index, dst, dstIndex, length);
     }
     Reference.reachabilityFence(this);
     return this;
@@ -91,7 +90,7 @@ abstract class BulkBuffer extends EbbBuffer {
     if (src instanceof BulkBuffer || isViewOfOurs(src)) {
       src.getBytes(srcIndex, this, index, length);
     } else {
-      ForeignCopies.copyIn(src, srcIndex, region, offset() + index, length);
+      ForeignCopies.copyIn(src, srcIndex, this, index, length);
     }
     Reference.reachabilityFence(this);
     return this;
@@ -100,18 +99,28 @@ abstract class BulkBuffer extends EbbBuffer {
   // Not every buffer can be unwrapped: a ReplayingDecoder's throws.
   @SuppressWarnings("deprecation") // It is the base of Netty's slices and duplicates all the same.
   private static boolean isViewOfOurs(ByteBuf buffer) {
-    return buffer instanceof io.netty.buffer.AbstractDerivedByteBuf
-        && buffer.unwrap() instanceof BulkBuffer;
+    return buffer instanceof PooledView
+        || (buffer instanceof io.netty.buffer.AbstractDerivedByteBuf
+            && buffer.unwrap() instanceof BulkBuffer);
   }
 
   @Override
   public final ByteBuf copy(int index, int length) {
     checkIndex(index, length);
-    ByteBuf copy =
-        isDirect()
-            ? source.newDirectBuffer(length, maxCapacity())
-            : source.newHeapBuffer(length, maxCapacity());
-    return copy.writeBytes(this, index, length);
+    return newBufferLikeThis(length).writeBytes(this, index, length);
+  }
+
+  private ByteBuf newBufferLikeThis(int capacity) {
+    if (source.replaced != Replaced.NONE) {
+      // An adaptive buffer's copy may outgrow the original's maximum, by as much as a chunk.
+      int max = source.replaced == Replaced.ADAPTIVE ? Integer.MAX_VALUE : maxCapacity();
+      // The allocator may be a subclass that counts or wraps its buffers.
+      return isDirect() ? alloc().directBuffer(capacity, max) : alloc().heapBuffer(capacity, max);
+    }
+    // Ebb's own allocator could be closed between alloc() and the request.
+    return isDirect()
+        ? source.newDirectBuffer(capacity, maxCapacity())
+        : source.newHeapBuffer(capacity, maxCapacity());
   }
 
   @Override

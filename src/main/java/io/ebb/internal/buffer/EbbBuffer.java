@@ -26,7 +26,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   private static final ByteBuffer VIEWED = ByteBuffer.allocate(0);
 
   /** The region of a released buffer that has let go of its own. */
-  private static final Region NOWHERE = new Region(new byte[0]);
+  private static final Region NOWHERE = new Region(new byte[0], 0);
 
   /** The last capacity that Netty's rule for growth gives before {@code Integer.MAX_VALUE}. */
   private static final int LAST_STEP = 2044 << 20;
@@ -111,7 +111,8 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   @Override
   protected final void deallocate() {
     Pool pool = pool();
-    if (watch == null && source.isPlain()) {
+    Watch watched = watch;
+    if (watched == null && source.isPlain()) {
       pool.free(handle, capacity);
     } else {
       source.release(this);
@@ -125,6 +126,9 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
         internalView = null;
         watch = null;
       }
+    }
+    if (watched != null) {
+      watched.closeNettysTracker(this); // Last, because it is a user's code and may throw.
     }
   }
 
@@ -229,6 +233,25 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   public ByteBuf duplicate() {
     noteView();
     return super.duplicate();
+  }
+
+  @Override
+  public final ByteBuf retainedSlice() {
+    return retainedSlice(readerIndex(), readableBytes());
+  }
+
+  @Override
+  public final ByteBuf retainedSlice(int index, int length) {
+    return source.replaced == Replaced.POOLED
+        ? PooledView.retainedSliceOf(this, index, length)
+        : super.retainedSlice(index, length);
+  }
+
+  @Override
+  public final ByteBuf retainedDuplicate() {
+    return source.replaced == Replaced.POOLED
+        ? PooledView.retainedDuplicateOf(this)
+        : super.retainedDuplicate();
   }
 
   @Override

@@ -1,23 +1,37 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.leak.LeakRecord;
+import io.ebb.internal.netty.LeakRelay;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
 import io.netty.util.IllegalReferenceCountException;
+import io.netty.util.ResourceLeakTracker;
 import java.lang.ref.Reference;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
 /** A composite that is tracked, passes touches on, and still grows after its allocator closes. */
 final class EbbCompositeByteBuf extends CompositeByteBuf {
+  /** What a touch may cost on average. Each slice passes its touches on to the whole composite. */
+  private static final int COMPONENTS_PER_TOUCH = 16;
+
+  /** Enough for one trip down a pipeline. These touches reach every component. */
+  private static final int FIRST_TOUCHES = 32;
+
   private final Origin source;
   private final Bookkeeper books;
+  private final @Nullable ResourceLeakTracker<ByteBuf> nettysTracker;
   private @Nullable LeakRecord record;
+
+  /** A race only loses a step. */
+  private long touches;
 
   EbbCompositeByteBuf(Origin source, Bookkeeper books, boolean direct, int maxComponents) {
     super(source.allocator(), direct, maxComponents);
     this.source = source;
     this.books = books;
+    nettysTracker = LeakRelay.track(this);
     record = books.madeComposite(this);
   }
 
@@ -31,6 +45,9 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
       Reference.reachabilityFence(this);
     }
     super.deallocate();
+    if (nettysTracker != null) {
+      nettysTracker.close(this);
+    }
   }
 
   @Override
@@ -67,7 +84,7 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
     if (tracked != null) {
       tracked.touch(hint);
     }
-    if (hint != null && books.isTracking() && refCnt() > 0) {
+    if (hint != null && books.isTracking() && refCnt() > 0 && passesTouchOn()) {
       try {
         for (int i = 0; i < numComponents(); i++) {
           internalComponent(i).touch(hint);
@@ -77,5 +94,10 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
       }
     }
     return this;
+  }
+
+  private boolean passesTouchOn() {
+    return ++touches <= FIRST_TOUCHES
+        || touches % (1 + numComponents() / COMPONENTS_PER_TOUCH) == 0;
   }
 }

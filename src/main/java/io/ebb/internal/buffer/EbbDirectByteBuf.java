@@ -98,12 +98,18 @@ final class EbbDirectByteBuf extends TextBuffer {
   @Override
   public int setBytes(int index, InputStream in, int length) throws IOException {
     checkIndex(index, length);
-    byte[] bytes = new byte[length];
-    int count = in.read(bytes, 0, length);
-    if (count > 0) {
-      setBytes(index, bytes, 0, count);
+    // One read of the whole length, as Netty's. With a shorter one, a caller could get less than it
+    // counts on, and a second could block. So the scratch array is pooled, not cut short.
+    ByteBuf scratch = source.newHeapBuffer(length, length);
+    try {
+      int count = scratch.setBytes(0, in, length);
+      if (count > 0) {
+        setBytes(index, scratch, 0, count);
+      }
+      return count;
+    } finally {
+      scratch.release();
     }
-    return count;
   }
 
   @Override

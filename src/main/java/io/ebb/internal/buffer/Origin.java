@@ -12,13 +12,20 @@ import java.util.function.Supplier;
 abstract class Origin {
   final Pool directPool;
   final Pool heapPool;
+  final Replaced replaced;
 
   private final boolean plain;
   private final Supplier<ByteBufAllocator> allocator;
 
-  Origin(Pool directPool, Pool heapPool, boolean plain, Supplier<ByteBufAllocator> allocator) {
+  Origin(
+      Pool directPool,
+      Pool heapPool,
+      Replaced replaced,
+      boolean plain,
+      Supplier<ByteBufAllocator> allocator) {
     this.directPool = directPool;
     this.heapPool = heapPool;
+    this.replaced = replaced;
     this.plain = plain;
     this.allocator = allocator;
   }

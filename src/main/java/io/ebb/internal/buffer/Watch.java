@@ -2,6 +2,8 @@ package io.ebb.internal.buffer;
 
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.Leakable;
+import io.netty.buffer.ByteBuf;
+import io.netty.util.ResourceLeakTracker;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +20,9 @@ final class Watch implements Leakable {
 
   /** Null unless the buffer is tracked. Only whoever has the buffer uses it. */
   @Nullable LeakRecord record;
+
+  /** Null unless the user's detector counts every buffer. Only whoever has the buffer uses it. */
+  @Nullable ResourceLeakTracker<ByteBuf> nettysTracker;
 
   Watch(Placement placement, @Nullable Wiper wiper) {
     this.placement = placement;
@@ -46,6 +51,12 @@ final class Watch implements Leakable {
     LeakRecord tracked = record; // Another holder may be releasing the buffer.
     if (tracked != null) {
       tracked.touch(hint);
+    }
+  }
+
+  void closeNettysTracker(ByteBuf buffer) {
+    if (nettysTracker != null) {
+      nettysTracker.close(buffer);
     }
   }
 

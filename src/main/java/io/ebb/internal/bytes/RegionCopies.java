@@ -49,7 +49,7 @@ public final class RegionCopies {
   }
 
   /** Only where Netty has Unsafe. The caller answers for the range at {@code address}. */
-  static void readRaw(Region from, int at, long address, int length) {
+  public static void readRaw(Region from, int at, long address, int length) {
     byte[] array = from.array();
     if (array != null) {
       NettyInternals.copy(array, checked(from, at, length), address, length);
@@ -60,7 +60,7 @@ public final class RegionCopies {
   }
 
   /** The same, the other way. */
-  static void writeRaw(long address, Region to, int at, int length) {
+  public static void writeRaw(long address, Region to, int at, int length) {
     to.beforeWrite(at, length);
     byte[] array = to.array();
     if (array != null) {

@@ -1,6 +1,6 @@
 /**
- * Work on a range of a region, which knows nothing of the buffer that owns the range. A
- * <em>foreign</em> buffer is one that isn't Ebb's. Only {@code internal.buffer} calls this.
+ * Work on a range of a region, which knows nothing of the buffer that owns the range. Only {@code
+ * internal.buffer} calls this.
  */
 @NullMarked
 package io.ebb.internal.bytes;

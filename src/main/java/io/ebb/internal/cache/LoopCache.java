@@ -52,6 +52,9 @@ final class LoopCache extends SlotCache {
 
   /** Asks for a flush, unless the loop has yet to run the last such task. */
   void askToFlush() {
+    if (loop.isShuttingDown()) {
+      return; // A task would restart its quiet period, and it retires the cache as it ends.
+    }
     if (flushPending.compareAndSet(false, true) && !askToFlush(() -> flushPending.set(false))) {
       flushPending.set(false);
     }

@@ -17,12 +17,14 @@ import org.jspecify.annotations.Nullable;
  * exists in all supported releases of Netty 4.1 and 4.2.
  */
 public final class NettyInternals {
+  /** Whether Netty's own buffers go by address. */
+  public static final boolean HAS_UNSAFE = PlatformDependent.hasUnsafe();
+
   /** Whether the raw accessors below may be called, at any alignment. */
-  public static final boolean UNSAFE =
-      PlatformDependent.hasUnsafe() && PlatformDependent.isUnaligned();
+  public static final boolean UNSAFE = HAS_UNSAFE && PlatformDependent.isUnaligned();
 
   /** What Netty's own direct buffers answer to {@code hasMemoryAddress()} in this JVM. */
-  public static final boolean BUFFERS_HAVE_ADDRESS = PlatformDependent.hasUnsafe() || askABuffer();
+  public static final boolean BUFFERS_HAVE_ADDRESS = HAS_UNSAFE || askABuffer();
 
   /** Whether Netty was told to prefer the heap, and not merely lacks a way to free the rest. */
   public static final boolean PREFERS_HEAP =

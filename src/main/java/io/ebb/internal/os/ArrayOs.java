@@ -20,7 +20,9 @@ public final class ArrayOs implements Os {
   @Override
   public Region map(int size) {
     Pages.checkSize(size);
-    return new Region(new byte[size]);
+    // One byte more than any buffer gets. ByteBufUtil.getBytes and its like hand out an array that
+    // a buffer fills exactly, without a copy, and their callers keep it after the release.
+    return new Region(new byte[size + 1], size);
   }
 
   @Override

@@ -34,12 +34,12 @@ public final class Region {
     this.array = null;
   }
 
-  /** Wraps an array. */
-  public Region(byte[] array) {
+  /** Wraps the first {@code size} bytes of an array. */
+  public Region(byte[] array, int size) {
     this.fresh = null;
-    this.bytes = ByteBuffer.wrap(array);
+    this.bytes = ByteBuffer.wrap(array).slice(0, size);
     this.address = 0;
-    this.size = array.length;
+    this.size = size;
     this.array = array;
   }
 

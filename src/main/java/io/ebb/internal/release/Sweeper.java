@@ -34,6 +34,7 @@ public final class Sweeper {
   private final Caches caches;
   private final ShortLock turn = new ShortLock();
 
+  private final Retry lastSweep = new Retry(() -> afterFree(0));
   private volatile boolean osKeepsPages;
   private volatile boolean closed;
   private volatile long peakSinceSweep;
@@ -188,6 +189,10 @@ public final class Sweeper {
     // them afterwards, and so sees this.
     closed = true;
     boolean cachesClosed = caches.close();
+    lastSweep.prepare();
+    if (caches.usage().liveBuffers() <= 0) {
+      lastSweep.cancel();
+    }
     peakSinceSweep = caches.usage().liveBytes();
     run(new Sweep(mappings, Patience.NONE, () -> false, true), true);
     return cachesClosed;
@@ -206,8 +211,12 @@ public final class Sweeper {
         if (usage.liveBuffers() <= 0 || usage.liveBytes() < peak / 2) {
           sweepIfClosed();
         }
+        if (usage.liveBuffers() <= 0) {
+          lastSweep.cancel();
+        }
       } catch (OutOfMemoryError e) {
         peakSinceSweep = Long.MAX_VALUE; // A release must not fail. The next one retries.
+        lastSweep.runAfterNextCollection(); // There may be no next one.
       }
     }
   }

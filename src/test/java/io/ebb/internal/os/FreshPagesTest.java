@@ -3,7 +3,8 @@ package io.ebb.internal.os;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.ebb.internal.bytes.ForeignCopies;
+import io.ebb.Rig;
+import io.ebb.internal.netty.NettyInternals;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.nio.ByteBuffer;
@@ -79,10 +80,41 @@ class FreshPagesTest {
     }
     ByteBuf composite = Unpooled.wrappedBuffer(parts);
 
-    ForeignCopies.copyIn(composite, 0, region, PAGE, bytes.length);
-    composite.release();
+    try (Rig rig = Rig.on(new OneRegion(), () -> 0, Rig.settings())) {
+      ByteBuf buffer = rig.allocator.directBuffer(PAGES * PAGE);
+      buffer.setBytes(PAGE, composite, 0, bytes.length);
+      composite.release();
 
-    assertThat(requests).containsExactly(new Request(1, 16));
-    assertThat(region.bytes().slice(PAGE, bytes.length)).isEqualTo(ByteBuffer.wrap(bytes));
+      assertThat(requests).containsExactly(new Request(1, 16));
+      assertThat(buffer.nioBuffer(PAGE, bytes.length)).isEqualTo(ByteBuffer.wrap(bytes));
+      buffer.release();
+    }
+  }
+
+  private final class OneRegion implements Os {
+    @Override
+    public int pageSize() {
+      return PAGE;
+    }
+
+    @Override
+    public boolean givesPagesBack() {
+      return true;
+    }
+
+    @Override
+    public Region map(int size) {
+      return new Region(region.bytes(), NettyInternals.addressOf(region.bytes()), fresh);
+    }
+
+    @Override
+    public boolean giveBack(Region mapped, int firstPage, int pages) {
+      return true;
+    }
+
+    @Override
+    public String description() {
+      return "one region";
+    }
   }
 }

@@ -1,0 +1,111 @@
+package io.ebb.internal.buffer;
+
+import static io.ebb.internal.netty.NettyInternals.HAS_UNSAFE;
+import static io.ebb.internal.netty.NettyInternals.UNSAFE;
+
+import io.ebb.internal.bytes.RegionCopies;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.CompositeByteBuf;
+import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
+import java.nio.ReadOnlyBufferException;
+
+/**
+ * Copies between a buffer of Ebb's and one that isn't. The caller has checked both ranges.
+ *
+ * <p>Programs subclass {@code ByteBuf} and implement only what Netty's buffers call. So this goes
+ * by the other buffer's array or address, and failing those makes the very call that the replaced
+ * allocator's buffer would. It asks nothing else of a buffer that has neither.
+ */
+@SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
+final class ForeignCopies {
+  private static final String NETTYS_PACKAGE = ByteBuf.class.getPackageName();
+
+  private ForeignCopies() {}
+
+  static void copyIn(ByteBuf src, int srcIndex, EbbBuffer dst, int index, int length) {
+    int at = dst.offset() + index;
+    if (isAdaptivesWay(src, dst)) {
+      put(src.nioBuffer(srcIndex, length), dst, at);
+    } else if (src.hasArray() && !mayBeComposite(src)) {
+      RegionCopies.write(src.array(), src.arrayOffset() + srcIndex, dst.region, at, length);
+    } else if (UNSAFE && src.hasMemoryAddress() && !mayBeComposite(src)) {
+      RegionCopies.writeRaw(src.memoryAddress() + srcIndex, dst.region, at, length);
+      Reference.reachabilityFence(src);
+    } else if (isNettys(src) && src.isContiguous()) {
+      // Some of its bulk methods move a position that other threads share.
+      put(src.nioBuffer(srcIndex, length), dst, at);
+    } else if (!dst.isDirect()) {
+      src.getBytes(srcIndex, dst.array(), at, length);
+    } else if (!HAS_UNSAFE && src.nioBufferCount() > 0) {
+      dst.region.beforeWrite(at, length);
+      for (ByteBuffer part : src.nioBuffers(srcIndex, length)) {
+        at += put(part, dst, at);
+      }
+    } else if (length > 0 || !HAS_UNSAFE) {
+      dst.region.beforeWrite(at, length);
+      src.getBytes(srcIndex, dst, index, length);
+    }
+  }
+
+  /** Where it has no address to write to, an adaptive buffer asks for one NIO view. */
+  private static boolean isAdaptivesWay(ByteBuf src, EbbBuffer dst) {
+    return dst.source.replaced == Replaced.ADAPTIVE
+        && !(HAS_UNSAFE && dst.isDirect())
+        && !isNettys(src);
+  }
+
+  static void copyOut(EbbBuffer src, int index, ByteBuf dst, int dstIndex, int length) {
+    int at = src.offset() + index;
+    if (dst.hasArray() && !mayBeComposite(dst)) {
+      checkWritable(dst);
+      RegionCopies.read(src.region, at, dst.array(), dst.arrayOffset() + dstIndex, length);
+    } else if (UNSAFE && dst.hasMemoryAddress() && !mayBeComposite(dst)) {
+      checkWritable(dst);
+      RegionCopies.readRaw(src.region, at, dst.memoryAddress() + dstIndex, length);
+      Reference.reachabilityFence(dst);
+    } else if (isNettys(dst) && dst.isContiguous()) {
+      checkWritable(dst);
+      fill(dst.nioBuffer(dstIndex, length), src, at);
+    } else if (!src.isDirect()) {
+      dst.setBytes(dstIndex, src.array(), at, length);
+    } else if (!HAS_UNSAFE && !isNettys(dst) && dst.nioBufferCount() > 0) {
+      for (ByteBuffer part : dst.nioBuffers(dstIndex, length)) {
+        at += fill(part, src, at);
+      }
+    } else {
+      dst.setBytes(dstIndex, src, index, length);
+    }
+  }
+
+  private static boolean isNettys(ByteBuf buffer) {
+    return buffer instanceof CompositeByteBuf
+        || buffer.getClass().getPackageName().equals(NETTYS_PACKAGE);
+  }
+
+  /**
+   * A composite of one part has that part's array or address, but gives them out unchecked. Only
+   * its own methods know whether it has been released, or may be written.
+   */
+  private static boolean mayBeComposite(ByteBuf buffer) {
+    return !buffer.isContiguous() && isNettys(buffer);
+  }
+
+  private static void checkWritable(ByteBuf buffer) {
+    if (buffer.isReadOnly()) {
+      throw new ReadOnlyBufferException();
+    }
+  }
+
+  private static int put(ByteBuffer part, EbbBuffer dst, int at) {
+    int length = part.remaining();
+    dst.region.bytesToWrite(at, length).put(at, part, part.position(), length);
+    return length;
+  }
+
+  private static int fill(ByteBuffer part, EbbBuffer src, int at) {
+    int length = part.remaining();
+    part.put(part.position(), src.region.bytes(), at, length);
+    return length;
+  }
+}
