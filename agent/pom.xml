@@ -61,6 +61,18 @@
       <version>4.53.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.projectreactor.tools</groupId>
+      <artifactId>blockhound</artifactId>
+      <version>1.0.17.RELEASE</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.lmdbjava</groupId>
+      <artifactId>lmdbjava</artifactId>
+      <version>0.9.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -82,6 +94,29 @@
       </plugins>
     </pluginManagement>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- The entry class must load on any JVM that the option reaches. -->
+            <id>java8</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <release>8</release>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/java8/java</root>
+              </compileSourceRoots>
+              <proc>none</proc>
+              <compilerArgs combine.self="override">
+                <arg>-Xlint:all,-options,-classfile,-path</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
@@ -113,12 +148,12 @@
                 <artifactItem>
                   <groupId>io.netty</groupId>
                   <artifactId>netty-common</artifactId>
-                  <version>4.1.100.Final</version>
+                  <version>4.1.77.Final</version>
                 </artifactItem>
                 <artifactItem>
                   <groupId>io.netty</groupId>
                   <artifactId>netty-buffer</artifactId>
-                  <version>4.1.100.Final</version>
+                  <version>4.1.77.Final</version>
                 </artifactItem>
                 <artifactItem>
                   <groupId>io.netty</groupId>
@@ -145,8 +180,8 @@
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
             <manifestEntries>
-              <Premain-Class>io.ebb.agent.Agent</Premain-Class>
-              <Main-Class>io.ebb.agent.command.Main</Main-Class>
+              <Premain-Class>io.ebb.agent.Launcher</Premain-Class>
+              <Main-Class>io.ebb.agent.Launcher</Main-Class>
             </manifestEntries>
           </archive>
         </configuration>

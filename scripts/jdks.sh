@@ -14,12 +14,16 @@ find_jdk() {
   fi
   local variable="JAVA$1_HOME" on_path home
   on_path=$(dirname "$(dirname "$(readlink -f "$(command -v java)")")")
-  for home in "${!variable:-}" "${JAVA_HOME:-}" "$on_path" /usr/lib/jvm/* "$EXTRA_JDKS/$1/lib/jvm"; do
-    if [[ -x $home/bin/javac ]] && grep -qs "^JAVA_VERSION=\"$1[.\"-]" "$home/release"; then
+  for home in "${!variable:-}" "${JAVA_HOME:-}" "$on_path" /usr/lib/jvm/*; do
+    if [[ -x $home/bin/javac ]] && grep -qs "^JAVA_VERSION=\"\(1\.\)\?$1[.\"-]" "$home/release"; then
       echo "$home"
       return
     fi
   done
-  echo "No JDK $1 found. Set $variable, or install one under /usr/lib/jvm." >&2
+  # Not every package of conda-forge's has a release file, and Java 8's has no lib/jvm.
+  for home in "$EXTRA_JDKS/$1/lib/jvm" "$EXTRA_JDKS/$1"; do
+    [[ -x $home/bin/javac ]] && echo "$home" && return
+  done
+  echo "No JDK $1 found. Set $variable, install one under /usr/lib/jvm, or try scripts/install-jdks." >&2
   return 1
 }

@@ -6,38 +6,49 @@ import io.ebb.agent.support.Daemons;
 import io.ebb.agent.support.Log;
 import io.ebb.agent.support.Privileged;
 import io.ebb.agent.takeover.Hook;
+import io.ebb.agent.takeover.Pools;
 import java.lang.instrument.Instrumentation;
 import java.security.AllPermission;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code -javaagent} starts. Only the JVM calls this.
+ * Starts the agent, on a Java that is new enough. Only {@code Launcher} calls this.
  *
  * <p>It loads no Netty, and starts neither JMX nor {@code java.util.logging}: the application may
  * yet install its own managers for those.
  */
-public final class Agent {
+final class Agent {
   private static boolean started;
 
   private Agent() {}
 
-  public static void premain(@Nullable String options, Instrumentation instrumentation) {
+  /** Returns why Ebb is off, or null if it is on. A wrong setting ends the JVM. */
+  static @Nullable String start(@Nullable String options, Instrumentation instrumentation) {
     if (!isPermitted()) {
-      Log.line("Ebb is off: the security manager must grant AllPermission to ebb-agent.jar");
-      return;
+      return "the security manager must grant AllPermission to ebb-agent.jar";
     }
-    String fault = SettingsCheck.faultIn(options, System.getProperties());
-    if (fault != null) {
-      Log.line("Ebb can't start: " + fault);
+    AgentSettings settings;
+    try {
+      settings = AgentSettings.read(options, System.getProperties());
+    } catch (IllegalArgumentException wrong) {
+      Log.line("Ebb can't start: " + wrong.getMessage());
       System.exit(1);
+      throw wrong;
     }
-    if (started) {
-      return;
+    if (settings.off()) {
+      return "io.ebb.agent says so";
     }
-    started = true;
-    Daemons.init();
-    Hook.init(instrumentation, LimitParts.HELD, LimitParts.CACHED);
-    new NettyTransformer(() -> Privileged.run(Library::warmUp)).install(instrumentation);
+    if (!started) {
+      started = true;
+      Daemons.init();
+      Hook.init(instrumentation, LimitParts.HELD, LimitParts.CACHED);
+      new NettyTransformer(
+              settings.excluded(),
+              () -> Privileged.run(Library::warmUp),
+              reliance -> Privileged.run(() -> Pools.stepAsideFor(reliance)))
+          .install(instrumentation);
+    }
+    return null;
   }
 
   @SuppressWarnings("removal")

@@ -1,5 +1,5 @@
 /**
- * The Java agent. The JVM calls {@link io.ebb.agent.Agent}; nothing here is API.
+ * The Java agent. The JVM calls {@code Launcher}, in {@code src/java8}; nothing here is API.
  *
  * <p>These classes sit on the application's class path, where there may be no Netty or several, so
  * they name no type of Netty's or of the library's.

@@ -65,7 +65,7 @@ class AgentIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"4.1.100", "newest"})
+  @ValueSource(strings = {"4.1.77", "newest"})
   void everyPoolHandsOutEbbsBuffersEvenIfTheAgentIsListedTwice(String netty) {
     assertOnEbb(
         Child.run(
@@ -73,7 +73,7 @@ class AgentIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"4.1.100", "newest"})
+  @ValueSource(strings = {"4.1.77", "newest"})
   void nettyMayBeOnTheModulePath(String netty) {
     assertOnEbb(
         Child.run(
@@ -160,6 +160,9 @@ class AgentIT {
   @CsvSource({
     "'', -Dio.ebb.maxDirectMemory=lots, io.ebb.maxDirectMemory is",
     "'', -Dio.ebb.guard=true, io.ebb.guard is",
+    "'', -Dio.ebb.agent=maybe, io.ebb.agent is",
+    "'', -Dio.ebb.agentExclude=io.netty.*, io.ebb.agentExclude is",
+    "'', -Dio.ebb.agentExclude=true, io.ebb.agentExclude is",
     "=limit=1g, -Dio.ebb.guard=off, takes no options"
   })
   void aBadSettingStopsTheJvmWithOneLine(String options, String property, String words) {
@@ -168,6 +171,55 @@ class AgentIT {
             List.of(AGENT + options, property, "-cp", withPrograms(Jars.netty()), ALLOCATORS))) {
       assertThat(jvm.exitStatus()).isEqualTo(1);
       assertThat(jvm.lines()).singleElement().asString().contains("Ebb can't start", words);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"off", " False "})
+  void theAgentCanBeTurnedOffAndThenNoSettingIsWrong(String off) {
+    List<String> output =
+        Child.run(
+            AGENT,
+            AGENT + "=wrong",
+            "-Dio.ebb.agent=" + off,
+            "-Dio.ebb.nativeAccess=wrong",
+            "-cp",
+            withPrograms(Jars.netty()),
+            ALLOCATORS);
+    assertThat(output).contains("default: Netty Netty Netty", "pooled: Netty Netty Netty");
+    assertThat(agentsLines(output)).containsExactly("[ebb-agent] Ebb is off: io.ebb.agent says so");
+  }
+
+  @Test
+  void aNettyCanBeExcludedByItsPackage() {
+    String exclude = "-Dio.ebb.agentExclude=their.io.netty, IO.Netty";
+    assertLeftWhole(
+        Child.run(AGENT, exclude, "-cp", withPrograms(Jars.netty()), ALLOCATORS),
+        "io.ebb.agentExclude");
+  }
+
+  @Test
+  void excludingOtherPackagesLeavesThisNettyOnEbb() {
+    List<String> output =
+        Child.run(
+            AGENT,
+            "-Dio.ebb.agent=on",
+            "-Dio.ebb.agentExclude=their.io.netty,io,netty",
+            "-cp",
+            withPrograms(Jars.netty()),
+            ALLOCATORS);
+    assertOnEbb(output);
+    assertThat(output).noneMatch(line -> line.contains("has no property"));
+  }
+
+  @Test
+  void theEntryClassIsCompiledForJava8() throws IOException {
+    try (JarFile jar = new JarFile(Jars.agent())) {
+      for (String key : List.of("Premain-Class", "Main-Class")) {
+        String file = jar.getManifest().getMainAttributes().getValue(key).replace('.', '/');
+        ClassReader entry = new ClassReader(jar.getInputStream(jar.getEntry(file + ".class")));
+        assertThat(entry.readUnsignedShort(6)).as("its major version").isEqualTo(Opcodes.V1_8);
+      }
     }
   }
 
@@ -217,6 +269,7 @@ class AgentIT {
             AGENT,
             "-Djna.boot.library.path=" + folder,
             "-Djna.noclasspath=true",
+            "-Djna.nounpack=true",
             "-cp",
             withPrograms(Jars.netty()),
             ALLOCATORS);
@@ -238,7 +291,7 @@ class AgentIT {
         };
         """;
     if (granted) {
-      URI jar = Path.of(AGENT.substring(AGENT.indexOf(':') + 1)).toUri();
+      URI jar = Path.of(Jars.agent()).toUri();
       policy += "grant codeBase \"" + jar + "\" { permission java.security.AllPermission; };";
     }
     List<String> output =
@@ -259,7 +312,7 @@ class AgentIT {
 
   @Test
   void theJarShowsNoClassOutsideItsOwnPackage() throws IOException {
-    try (JarFile jar = new JarFile(AGENT.substring(AGENT.indexOf(':') + 1))) {
+    try (JarFile jar = new JarFile(Jars.agent())) {
       assertThat(jar.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")))
           .allMatch(name -> name.startsWith("io/ebb/agent/") || name.startsWith("META-INF/ebb/"));
     }

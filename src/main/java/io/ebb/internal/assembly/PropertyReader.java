@@ -6,6 +6,7 @@ import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -34,6 +35,8 @@ public final class PropertyReader {
   public static final Duration MAX_DELAY = Duration.ofDays(365);
 
   private static final String NATIVE_ACCESS = "io.ebb.nativeAccess";
+  private static final String AGENT = "io.ebb.agent";
+  private static final String AGENT_EXCLUDE = "io.ebb.agentExclude";
   private static final List<String> KNOWN =
       List.of(
           MAX_DIRECT_MEMORY,
@@ -42,6 +45,8 @@ public final class PropertyReader {
           GUARD,
           WIPE,
           NATIVE_ACCESS,
+          AGENT,
+          AGENT_EXCLUDE,
           "io.ebb.guardDirectory");
 
   /** A bare number below this was hardly meant as bytes: one connection needs more. */
@@ -84,6 +89,35 @@ public final class PropertyReader {
     } catch (SecurityException e) {
       return "";
     }
+  }
+
+  /** The agent calls this by reflection, first: once it is off, no other value can be wrong. */
+  public static boolean isAgentOff(Properties properties) {
+    String value = properties.getProperty(AGENT, "");
+    String text = lower(value);
+    if (!text.isEmpty() && !ON.contains(text) && !OFF.contains(text)) {
+      throw invalid(AGENT, value, "on or off");
+    }
+    return OFF.contains(text);
+  }
+
+  /** The packages of the Nettys that the agent leaves alone, in lower case. By reflection too. */
+  public static Set<String> agentExclusions(Properties properties) {
+    String value = properties.getProperty(AGENT_EXCLUDE, "");
+    String text = lower(value);
+    Set<String> packages = new HashSet<>();
+    if (!text.isEmpty() && !OFF.contains(text)) {
+      for (String name : text.split("\\s*,\\s*", -1)) {
+        if (ON.contains(name) || !name.matches("\\w+(\\.\\w+)*")) {
+          throw invalid(
+              AGENT_EXCLUDE,
+              value,
+              "Netty's package, such as io.netty, or several with commas between");
+        }
+        packages.add(name);
+      }
+    }
+    return packages;
   }
 
   /** Warns, once for the process, of unknown names and of a limit that seems to lack its unit. */

@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Holds one copy of the library and JCTools, linked to the Netty in a loader and a package. */
 final class CopyLoader extends HiddenLoader {
+  /** The library's locks look for it, to wait in a way that it allows. */
+  private static final String BLOCK_HOUND = "reactor.blockhound.BlockHound";
+
   private final ProcessLoader process;
   private final @Nullable ClassLoader nettyLoader;
   private final String nettyPrefix;
@@ -28,7 +31,7 @@ final class CopyLoader extends HiddenLoader {
     if (ProcessLoader.holds(name)) {
       return process.own(name);
     }
-    if (name.startsWith(nettyPrefix)) {
+    if (name.startsWith(nettyPrefix) || name.equals(BLOCK_HOUND)) {
       return Class.forName(name, false, nettyLoader);
     }
     return name.startsWith("io.ebb.") || name.startsWith("org.jctools.")

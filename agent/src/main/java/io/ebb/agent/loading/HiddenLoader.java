@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.security.ProtectionDomain;
+import java.util.List;
 import java.util.jar.JarFile;
 import java.util.zip.ZipEntry;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +56,17 @@ abstract class HiddenLoader extends ClassLoader {
     }
   }
 
-  private static byte[] read(String name) throws ClassNotFoundException {
+  /** The hidden classes whose names start so. */
+  static List<String> namesBelow(String prefix) {
+    String folder = FOLDER + prefix.replace('.', '/');
+    return JAR.stream()
+        .map(ZipEntry::getName)
+        .filter(file -> file.startsWith(folder) && file.endsWith(".class"))
+        .map(file -> file.substring(FOLDER.length(), file.lastIndexOf('.')).replace('/', '.'))
+        .toList();
+  }
+
+  static byte[] read(String name) throws ClassNotFoundException {
     ZipEntry entry = JAR.getEntry(FOLDER + name.replace('.', '/') + ".class");
     if (entry == null) {
       throw new ClassNotFoundException(name);

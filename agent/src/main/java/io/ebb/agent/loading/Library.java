@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class Library {
   private static final ProcessLoader PROCESS = new ProcessLoader();
   private static final AtomicBoolean WARMING = new AtomicBoolean();
-  private static final CountDownLatch WARM = new CountDownLatch(1);
+  private static final CountDownLatch WARM = new CountDownLatch(2);
 
   private Library() {}
 
@@ -32,10 +32,14 @@ public final class Library {
     return copyFor(empty, "io.netty");
   }
 
-  /** Links to the C library in the background. That is the slowest part of Ebb's start. */
+  /**
+   * Does in the background what is slow in Ebb's start, and reads files: the first buffer may be
+   * asked for on an event loop.
+   */
   public static void warmUp() {
     if (WARMING.compareAndSet(false, true)) {
       Daemons.startInCallersContext("ebb-warm-up", Library::linkToOs);
+      Daemons.start("ebb-read-jar", Library::readJar);
     }
   }
 
@@ -43,6 +47,14 @@ public final class Library {
   public static boolean awaitWarm(long nanos) throws InterruptedException {
     warmUp();
     return WARM.await(nanos, TimeUnit.NANOSECONDS);
+  }
+
+  private static void readJar() {
+    try {
+      Preloading.readNames();
+    } finally {
+      WARM.countDown();
+    }
   }
 
   private static void linkToOs() {

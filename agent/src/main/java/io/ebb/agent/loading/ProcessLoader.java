@@ -13,7 +13,12 @@ final class ProcessLoader extends HiddenLoader {
 
   /** They say where the application's own JNA has its native library, which ours must not load. */
   private static final Set<String> APPLICATIONS_PROPERTIES =
-      Set.of("jna.boot.library.path", "jna.boot.library.name", "jna.nosys", "jna.noclasspath");
+      Set.of(
+          "jna.boot.library.path",
+          "jna.boot.library.name",
+          "jna.nosys",
+          "jna.noclasspath",
+          "jna.nounpack");
 
   static {
     registerAsParallelCapable();

@@ -4,6 +4,10 @@ import io.ebb.agent.support.Log;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.security.ProtectionDomain;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,14 +15,24 @@ import org.jspecify.annotations.Nullable;
  * rewritten. Only the JVM calls this, on any thread, for every class: the usual case must be quick.
  */
 public final class NettyTransformer implements ClassFileTransformer {
+  private static final String PLATFORM = "/util/internal/PlatformDependent";
+  private static final String EXCLUDED = "io.ebb.agentExclude names it";
+
+  private final Set<String> excluded;
   private final Runnable allocatorSeen;
+  private final Consumer<Reliance> relianceSeen;
 
   /**
    * Creates the transformer.
    *
+   * @param excluded the packages of the Nettys to leave as they are, in lower case
    * @param allocatorSeen told that a buffer is likely to be asked for soon
+   * @param relianceSeen told before any code of the class that relies can run
    */
-  public NettyTransformer(Runnable allocatorSeen) {
+  public NettyTransformer(
+      Set<String> excluded, Runnable allocatorSeen, Consumer<Reliance> relianceSeen) {
+    this.excluded = excluded;
+    this.relianceSeen = relianceSeen;
     this.allocatorSeen = allocatorSeen;
   }
 
@@ -26,9 +40,11 @@ public final class NettyTransformer implements ClassFileTransformer {
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
       Netty netty = Netty.ofAllocator(type.getClassLoader(), type.getName());
       if (netty != null) {
-        netty.reportLeftAlone("an earlier agent has loaded it. List ebb-agent.jar first");
+        netty.reportLeftAlone(isExcluded(netty.root()) ? EXCLUDED : EarlyLoading.explain());
       }
     }
+    // Loads that class now: later, its own loading would need it.
+    var unused = Reliance.findIn("", new byte[0]);
     // Unable to retransform, so that the JVM keeps these changes when another agent does.
     instrumentation.addTransformer(this, false);
   }
@@ -45,15 +61,32 @@ public final class NettyTransformer implements ClassFileTransformer {
     }
     if (name.endsWith("ByteBufAllocator")) {
       Netty netty = Netty.ofAllocator(loader, name.replace('/', '.'));
-      return netty != null && mayAdd(Netty.DIRECT_FIELD, redefined)
-          ? rewriteAllocator(netty, bytes)
+      if (netty != null) {
+        return mayAdd(Netty.DIRECT_FIELD, redefined) ? rewriteAllocator(netty, bytes) : null;
+      }
+    }
+    if (name.endsWith(PLATFORM)) {
+      String root = name.substring(0, name.length() - PLATFORM.length()).replace('/', '.');
+      // The JVM ignores a failure here, which costs only that class's figure.
+      return !isExcluded(root) && mayAdd(Netty.USED_FIELD, redefined)
+          ? PlatformRewriter.rewrite(bytes)
           : null;
     }
-    if (name.endsWith("/util/internal/PlatformDependent") && mayAdd(Netty.USED_FIELD, redefined)) {
-      // The JVM ignores a failure here, which costs only that class's figure.
-      return PlatformRewriter.rewrite(bytes);
+    return loader == null ? null : lookForReliance(name, bytes);
+  }
+
+  private byte @Nullable [] lookForReliance(String name, byte[] bytes) {
+    List<Reliance> found = Reliance.findIn(name, bytes);
+    if (found.isEmpty()) {
+      return null;
     }
-    return null;
+    found.forEach(relianceSeen);
+    // An answer counts as a change. It keeps the class out of an AOT cache, which would hide it.
+    return bytes;
+  }
+
+  private boolean isExcluded(String root) {
+    return excluded.contains(root.toLowerCase(Locale.ROOT));
   }
 
   /** A redefinition must keep the members that the class has. */
@@ -62,6 +95,10 @@ public final class NettyTransformer implements ClassFileTransformer {
   }
 
   private byte @Nullable [] rewriteAllocator(Netty netty, byte[] bytes) {
+    if (isExcluded(netty.root())) {
+      netty.reportLeftAlone(EXCLUDED);
+      return null;
+    }
     try {
       byte[] rewritten = AllocatorRewriter.rewrite(netty, bytes);
       allocatorSeen.run();

@@ -1,6 +1,7 @@
 package io.ebb.agent.takeover;
 
 import io.ebb.agent.loading.Library;
+import io.ebb.agent.loading.Preloading;
 import io.ebb.agent.rewrite.Netty;
 import io.ebb.agent.support.Log;
 import java.lang.instrument.Instrumentation;
@@ -61,11 +62,13 @@ final class Takeover {
       synchronized (this) {
         if (maker.get(allocator) == null) {
           Copy ebb = copy;
-          maker.set(
-              allocator,
-              ebb == null || (direct && aligns(allocator, rewritten))
-                  ? allocator
-                  : ebb.account(allocator, direct));
+          if (ebb == null || (direct && aligns(allocator, rewritten))) {
+            maker.set(allocator, allocator);
+          } else if (rewritten.getName().endsWith(Netty.POOLED)) {
+            Pools.putOnEbb(allocator, netty.root(), direct, ebb.account(allocator, direct));
+          } else {
+            maker.set(allocator, ebb.account(allocator, direct));
+          }
         }
       }
     } catch (ReflectiveOperationException e) {
@@ -100,8 +103,7 @@ final class Takeover {
     }
     boolean interrupted = Thread.interrupted();
     try {
-      if (Library.awaitWarm(deadline - System.nanoTime())
-          && starting.tryLock(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {
+      if (awaitTurn()) {
         try {
           if (!decided) {
             copy = start();
@@ -121,11 +123,40 @@ final class Takeover {
     return decided;
   }
 
+  /** Returns whether the warm-up has ended and this thread has taken the lock, in time. */
+  private boolean awaitTurn() throws InterruptedException {
+    if (!isBlockHoundInstalled()) {
+      return Library.awaitWarm(deadline - System.nanoTime())
+          && starting.tryLock(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+    }
+    // BlockHound fails an event loop that parks, yields or gives a spin hint.
+    do {
+      if (Library.awaitWarm(0) && starting.tryLock()) {
+        return true;
+      }
+    } while (deadline - System.nanoTime() > 0);
+    return false;
+  }
+
+  private static boolean isBlockHoundInstalled() {
+    try {
+      // Installing it gives this class to the boot loader.
+      Class.forName("reactor.blockhound.BlockHoundRuntime", false, null);
+      return true;
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
+  }
+
   private @Nullable Copy start() {
     try {
       Modules.openToAgent(instrumentation, base);
       Recognition.check(netty);
       Copy started = Copy.start(netty, base, instrumentation);
+      // The JDK's own loaders are never closed.
+      if (netty.loader() != null && netty.loader() != ClassLoader.getSystemClassLoader()) {
+        Preloading.loadFrom(netty.loader(), netty.root());
+      }
       addToPlatformFigure(started);
       Keeper.keep(started, netty.root(), allHeld, allCached);
       Log.line("Ebb is on for " + netty + ": " + started.description());

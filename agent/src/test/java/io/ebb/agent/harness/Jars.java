@@ -11,14 +11,19 @@ import java.io.UncheckedIOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jctools.queues.MessagePassingQueue;
 
 /** The class paths that the tests put together. Paths are relative to the agent's module. */
 public final class Jars {
-  public static final String AGENT =
-      "-javaagent:" + System.getProperty("agent.jar", "target/ebb-agent.jar");
+  public static final String AGENT = "-javaagent:" + agent();
 
   private Jars() {}
+
+  public static String agent() {
+    return System.getProperty("agent.jar", "target/ebb-agent.jar");
+  }
 
   public static String programs() {
     return of(Jars.class);
@@ -46,6 +51,13 @@ public final class Jars {
   /** On the module path, the library needs this beside the buffers. */
   public static String transport() {
     return join(of(io.netty.channel.Channel.class), of(io.netty.resolver.NameResolver.class));
+  }
+
+  /** lmdbjava, and what it calls native code with. */
+  public static String lmdb() {
+    return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+        .filter(jar -> Path.of(jar).getFileName().toString().matches("(lmdbjava|jnr|jffi|asm)-.*"))
+        .collect(Collectors.joining(File.pathSeparator));
   }
 
   public static String copied(String name) {

@@ -1,5 +1,7 @@
 package io.ebb.agent.harness;
 
+import io.ebb.agent.programs.LmdbProgram;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -21,6 +23,17 @@ public final class Programs {
         "-Dquarkus.http.port=" + port,
         "-jar",
         Jars.built("quarkus", "quarkus-app/quarkus-run.jar").toString());
+  }
+
+  /** lmdbjava needs a Netty that uses {@code Unsafe}, with or without an agent. */
+  public static List<String> lmdb(String programs, Path folder, String when) {
+    return List.of(
+        "-Dio.netty.noUnsafe=false",
+        "-cp",
+        Jars.join(Jars.netty(), Jars.lmdb(), programs),
+        LmdbProgram.class.getName(),
+        folder.toString(),
+        when);
   }
 
   /** For an application that runs from a class path. */

@@ -1,11 +1,7 @@
 package io.ebb.agent.programs;
 
-import java.io.File;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.function.IntUnaryOperator;
@@ -49,12 +45,7 @@ public final class ContainerProgram {
   }
 
   private static IntUnaryOperator deploy(String classPath) throws Exception {
-    List<URL> urls = new ArrayList<>();
-    for (String entry : classPath.split(File.pathSeparator, -1)) {
-      urls.add(new File(entry).toURI().toURL());
-    }
-    ClassLoader loader =
-        new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader());
+    ClassLoader loader = NestedProgram.loaderFor(classPath);
     return loader
         .loadClass(ContainerProgram.class.getPackageName() + ".Tenant")
         .asSubclass(IntUnaryOperator.class)
