@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.blockhound.BlockHound;
 
@@ -40,8 +41,8 @@ class NeighboursIT {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void blockHoundSeesNoBlockingCallFromTheFirstBufferOn(boolean nested) {
+  @CsvSource({"false, false", "true, false", "true, true"})
+  void blockHoundSeesNoBlockingCallFromTheFirstBufferOn(boolean nested, boolean ebbStartsFirst) {
     String classPath = Jars.join(Jars.netty(), Jars.of(BlockHound.class), Jars.programs());
     String program = FirstBuffersProgram.class.getName();
     List<String> arguments =
@@ -52,6 +53,7 @@ class NeighboursIT {
                 "-XX:+AllowRedefinitionToAddDeleteMethods",
                 "-XX:+EnableDynamicAgentLoading",
                 "-Djdk.attach.allowAttachSelf=true",
+                "-DebbStartsFirst=" + ebbStartsFirst,
                 "-cp"));
     arguments.addAll(
         nested

@@ -106,7 +106,7 @@ abstract class Rewriter extends ClassVisitor {
 
   final UnsupportedOperationException unknown(String how) {
     return new UnsupportedOperationException(
-        "Ebb doesn't know this release, whose "
+        "Ebb serves Netty from 4.1.77 on, and doesn't know this release, whose "
             + self.substring(self.lastIndexOf('/') + 1)
             + " "
             + how);

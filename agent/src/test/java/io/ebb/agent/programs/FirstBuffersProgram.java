@@ -26,6 +26,9 @@ public final class FirstBuffersProgram {
   private FirstBuffersProgram() {}
 
   public static void main(String[] args) throws Exception {
+    if (Boolean.getBoolean("ebbStartsFirst")) {
+      PooledByteBufAllocator.DEFAULT.directBuffer().release();
+    }
     List<Throwable> blocked = new CopyOnWriteArrayList<>();
     BlockHound.builder()
         .loadIntegrations()
