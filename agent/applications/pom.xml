@@ -86,5 +86,16 @@
         <module>arrow</module>
       </modules>
     </profile>
+    <profile>
+      <!-- scripts/big-programs builds and runs these. -->
+      <id>big-programs</id>
+      <modules>
+        <module>workload</module>
+        <module>bookkeeper</module>
+        <module>spark-3</module>
+        <module>spark-4</module>
+        <module>artemis</module>
+      </modules>
+    </profile>
   </profiles>
 </project>
