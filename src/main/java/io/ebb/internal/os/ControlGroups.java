@@ -19,21 +19,28 @@ import java.util.List;
 record ControlGroups(String root) {
   private static final double NEAR = 0.8;
 
-  /** The names that one version of cgroups gives its files, and the lines of its page cache. */
-  private record Version(String mount, List<String> limits, String usage, List<String> cache) {}
+  /**
+   * The names that one version of cgroups gives its files, and the lines of its page cache.
+   *
+   * @param inherits whether a group's statistics give the lowest limit of it and its parents
+   */
+  private record Version(
+      String mount, List<String> limits, String usage, List<String> cache, boolean inherits) {}
 
   private static final Version ONE =
       new Version(
           "/sys/fs/cgroup/memory",
           List.of("memory.limit_in_bytes"),
           "memory.usage_in_bytes",
-          List.of("total_inactive_file", "total_active_file"));
+          List.of("total_inactive_file", "total_active_file"),
+          true);
   private static final Version TWO =
       new Version(
           "/sys/fs/cgroup",
           List.of("memory.max", "memory.high"),
           "memory.current",
-          List.of("inactive_file", "active_file"));
+          List.of("inactive_file", "active_file"),
+          false);
 
   /** False too where there are no cgroups, or they can't be read. */
   boolean isNearMemoryLimit() {
@@ -63,11 +70,16 @@ record ControlGroups(String root) {
     for (String name : version.limits) {
       limit = Math.min(limit, number(linesOf(new File(group, name)), "", Long.MAX_VALUE));
     }
+    File statistics = new File(group, "memory.stat");
+    if (version.inherits) {
+      // This is the only sign of a parent's limit, if a container can't see that parent.
+      limit = Math.min(limit, number(linesOf(statistics), "hierarchical_memory_limit ", limit));
+    }
     long used = number(linesOf(new File(group, version.usage)), "", 0);
     if ((double) used >= NEAR * (double) limit) {
-      List<String> statistics = linesOf(new File(group, "memory.stat"));
+      List<String> lines = linesOf(statistics);
       for (String name : version.cache) {
-        used -= number(statistics, name + " ", 0);
+        used -= number(lines, name + " ", 0);
       }
     }
     return (double) used >= NEAR * (double) limit;

@@ -71,6 +71,27 @@ class ControlGroupsTest {
     assertThat(isNear()).isEqualTo(near);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "1000, 50, true",
+    "1000, 200, false",
+    "2000, 0, false",
+    "9223372036854771712, 0, false"
+  })
+  void inVersionOneAHiddenParentsLimitBinds(String limit, int cache, boolean near)
+      throws IOException {
+    write("proc/self/cgroup", "4:memory:/ecs/task/container");
+    write("sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712");
+    write("sys/fs/cgroup/memory/memory.usage_in_bytes", "950");
+    write(
+        "sys/fs/cgroup/memory/memory.stat",
+        "hierarchical_memsw_limit 900",
+        "hierarchical_memory_limit " + limit,
+        "total_inactive_file " + cache);
+
+    assertThat(isNear()).isEqualTo(near);
+  }
+
   @Test
   void withNoCgroupsThereIsNoLimit() {
     assertThat(isNear()).isFalse();
