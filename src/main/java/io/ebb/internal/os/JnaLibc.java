@@ -24,6 +24,7 @@ final class JnaLibc implements Libc {
   private final Map<Call, @Nullable Function> functions = new EnumMap<>(Call.class);
 
   /** Fails with a {@code LinkageError} if JNA is missing or can't load its native part. */
+  @SuppressWarnings("deprecation") // JNA has close() only from 5.12 on.
   JnaLibc() {
     // JNA shares a library among all who ask with equal options, and this one is about to close.
     NativeLibrary process = NativeLibrary.getProcess(Map.of("owner", new Object()));
@@ -32,7 +33,17 @@ final class JnaLibc implements Libc {
         functions.put(call, find(process, call.symbol()));
       }
     } finally {
-      process.close();
+      process.dispose();
+    }
+  }
+
+  /** Asks by a method that came with 5.0, since JNA's own version is not public. */
+  static boolean isJnaTooOld() {
+    try {
+      var unused = Native.class.getMethod("load", Class.class);
+      return false;
+    } catch (NoSuchMethodException e) {
+      return true;
     }
   }
 

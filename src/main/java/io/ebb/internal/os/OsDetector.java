@@ -34,6 +34,11 @@ public final class OsDetector {
     }
     boolean foreign = Runtime.version().feature() >= FIRST_JAVA_WITH_FOREIGN_API;
     try {
+      if (!foreign && JnaLibc.isJnaTooOld()) {
+        return new FallbackOs(
+            "this project's JNA is older than version 5 (upgrade net.java.dev.jna:jna, or run on Java 22 or"
+                + " later)");
+      }
       return new LinuxOs(foreign ? new ForeignLibc() : new JnaLibc());
     } catch (ReflectiveOperationException | RuntimeException | Error e) {
       // JNA reports a native library of the wrong version with a plain Error.
