@@ -1,9 +1,9 @@
 package io.ebb.internal.guard;
 
+import io.ebb.internal.jvm.OwnFrames;
 import java.lang.StackWalker.StackFrame;
 import java.time.Instant;
 import java.util.Iterator;
-import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,14 +16,6 @@ final class Witness {
   private static final int MAX_BYTES = 1000;
 
   private static final StackWalker WALKER = StackWalker.getInstance();
-  private static final List<String> PLUMBING_PREFIXES =
-      List.of("io.ebb.internal.", "io.netty.buffer.Abstract");
-  private static final List<String> PLUMBING_CLASSES =
-      List.of(
-          "io.ebb.EbbAllocator",
-          "io.ebb.AbstractEbbAllocator",
-          "io.ebb.BufferScope",
-          "io.netty.util.ReferenceCountUtil");
 
   private Witness() {}
 
@@ -81,13 +73,7 @@ final class Witness {
   }
 
   private static boolean isPlumbing(String className) {
-    for (String prefix : PLUMBING_PREFIXES) {
-      if (className.startsWith(prefix)) {
-        return true;
-      }
-    }
-    int nested = className.indexOf('$');
-    return PLUMBING_CLASSES.contains(nested < 0 ? className : className.substring(0, nested));
+    return OwnFrames.include(className) || className.equals("io.netty.util.ReferenceCountUtil");
   }
 
   /** Names come from users, and must not be able to forge lines or steer a terminal. */

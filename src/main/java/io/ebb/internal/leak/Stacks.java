@@ -1,5 +1,6 @@
 package io.ebb.internal.leak;
 
+import io.ebb.internal.jvm.OwnFrames;
 import io.ebb.internal.jvm.ShortLock;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -16,20 +17,6 @@ final class Stacks {
   private static final int MAX_STACKS = 4096;
   private static final int MAX_SHARED_FRAMES = 16_384;
 
-  private static final List<String> OWN_PREFIXES =
-      List.of(
-          "io.ebb.internal.",
-          "io.netty.buffer.Abstract",
-          "io.netty.buffer.AdaptiveByteBufAllocator",
-          "io.netty.buffer.PooledByteBufAllocator",
-          "io.netty.buffer.UnpooledByteBufAllocator");
-  private static final List<String> OWN_CLASSES =
-      List.of(
-          "io.ebb.AbstractEbbAllocator",
-          "io.ebb.BufferScope",
-          "io.ebb.EbbAllocator",
-          "io.ebb.LenientAllocator");
-
   private final Shared<List<StackTraceElement>, CallStack> stacks = new Shared<>(MAX_STACKS);
   private final Shared<StackTraceElement, StackTraceElement> frames =
       new Shared<>(MAX_SHARED_FRAMES);
@@ -37,7 +24,7 @@ final class Stacks {
   CallStack fromCaller(Throwable trace) {
     StackTraceElement[] all = trace.getStackTrace();
     int from = 0;
-    while (from < all.length && isOwn(all[from])) {
+    while (from < all.length && OwnFrames.include(all[from].getClassName())) {
       from++;
     }
     List<StackTraceElement> callers =
@@ -48,16 +35,6 @@ final class Stacks {
       stack = stacks.share(stack.frames(), stack);
     }
     return stack;
-  }
-
-  private static boolean isOwn(StackTraceElement frame) {
-    String name = frame.getClassName();
-    for (String prefix : OWN_PREFIXES) {
-      if (name.startsWith(prefix)) {
-        return true;
-      }
-    }
-    return OWN_CLASSES.contains(name);
   }
 
   /** A map that starts afresh when it is full. */
