@@ -2,16 +2,20 @@ package io.ebb.internal.report;
 
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.leak.CallStack;
+import io.ebb.internal.leak.Handler;
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.netty.LeakRelay;
+import io.ebb.internal.report.Site.Spot;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.internal.logging.InternalLogger;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The proven leaks: buffers that were collected unreleased. Each new site is logged, and passed on
@@ -19,6 +23,8 @@ import java.util.function.Consumer;
  */
 final class CollectedSites {
   private static final int MAX_SITES = 1024;
+
+  private static volatile boolean rehearsed;
 
   private final LeakTracker tracker;
   private final InternalLogger logger;
@@ -37,23 +43,63 @@ final class CollectedSites {
 
   /** Files what has been collected. It ends even while a heavy leak keeps adding more. */
   void drain() {
+    boolean heapHasRoom = rehearse();
     for (int left = LeakTracker.MAX_RECORDS; left > 0; left--) {
       LeakRecord record = tracker.pollCollected();
       if (record == null) {
         return;
       }
       boolean reclaimed = record.subject().memory().reclaim();
-      Site site = Site.of(Proof.COLLECTED, record, record.weight());
-      if (file(site, record, reclaimed)) {
-        announce(site);
+      // On a full Java heap, the memory still goes back. Each further try would cost a collection.
+      heapHasRoom = heapHasRoom && report(record, reclaimed);
+      if (!heapHasRoom) {
+        tracker.countDropped();
       }
     }
   }
 
+  /**
+   * Runs all the code under the lock once, on tables that no other thread can wait for. Its first
+   * run loads classes, which may block or call an application's class loader.
+   *
+   * @return false if the Java heap is full
+   */
+  private boolean rehearse() {
+    if (rehearsed) {
+      return true;
+    }
+    try {
+      CollectedSites scratch = new CollectedSites(tracker, logger, listener);
+      ScopeLedger scope = new ScopeLedger("", 0);
+      for (int round = 0; round < 2; round++) { // The second site is compared and added.
+        Spot spot = new Spot(Kind.DIRECT, CallStack.NONE, false, new Handler("", ""));
+        Site site = Site.untracked(Proof.COLLECTED, scope, 1, 1).at(spot);
+        scratch.file(site, site, scope, false);
+      }
+      scratch.all();
+      scratch.lost();
+      rehearsed = true;
+    } catch (OutOfMemoryError ignored) {
+      // The next drain tries again.
+    }
+    return rehearsed;
+  }
+
+  /** False if the Java heap is full. */
+  private boolean report(LeakRecord record, boolean reclaimed) {
+    try {
+      Site site = Site.of(Proof.COLLECTED, record, record.weight());
+      if (file(site, Site.of(Proof.COLLECTED, record, 1), record.subject().scope(), reclaimed)) {
+        announce(site);
+      }
+      return true;
+    } catch (OutOfMemoryError full) {
+      return false;
+    }
+  }
+
   /** True if the site is new. */
-  private boolean file(Site site, LeakRecord record, boolean reclaimed) {
-    ScopeLedger scope = record.subject().scope();
-    Site single = Site.of(Proof.COLLECTED, record, 1);
+  private boolean file(Site site, Site single, @Nullable ScopeLedger scope, boolean reclaimed) {
     lock.lock();
     try {
       boolean isNew = !all.contains(site);
