@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sizes and times as people write them for the JVM, Kubernetes, Spring, HOCON or Go. {@link
  * PropertyReader} calls this with text in lower case, and gets null if the text is no such thing.
+ * The agent's command calls {@link #time} by reflection, on the copy in its own jar.
  */
 final class Quantities {
   private static final Pattern AMOUNT =

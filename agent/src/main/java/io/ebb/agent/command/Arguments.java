@@ -1,6 +1,7 @@
 package io.ebb.agent.command;
 
-import java.time.DateTimeException;
+import io.ebb.agent.loading.Library;
+import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.Locale;
 import picocli.CommandLine.ITypeConverter;
@@ -8,20 +9,17 @@ import picocli.CommandLine.TypeConversionException;
 
 /** Reads the values on the command line. */
 final class Arguments {
+  private static final String PARSER = "io.ebb.internal.assembly.Quantities";
   private static final Duration LONGEST = Duration.ofHours(24);
 
   private Arguments() {}
 
-  /** Reads the forms that {@code io.ebb.releaseDelay} takes, and sums such as {@code 1h30m}. */
-  static Duration duration(String text) {
-    String time = text.replace(" ", "").toUpperCase(Locale.ROOT);
-    Duration duration;
-    try {
-      duration =
-          time.endsWith("MS")
-              ? Duration.ofMillis(Long.parseLong(time.substring(0, time.length() - 2)))
-              : Duration.parse(time.startsWith("P") ? time : "PT" + time);
-    } catch (DateTimeException | NumberFormatException e) {
+  /** Reads the forms that {@code io.ebb.releaseDelay} takes, with the library's own parser. */
+  static Duration duration(String text) throws ReflectiveOperationException {
+    Method time = Library.withoutNetty().loadClass(PARSER).getDeclaredMethod("time", String.class);
+    time.setAccessible(true);
+    Duration duration = (Duration) time.invoke(null, text.strip().toLowerCase(Locale.ROOT));
+    if (duration == null) {
       throw new TypeConversionException("'" + text + "' is not a time such as 30s, 2m or 1h");
     }
     if (duration.compareTo(Duration.ofMillis(1)) < 0 || duration.compareTo(LONGEST) > 0) {

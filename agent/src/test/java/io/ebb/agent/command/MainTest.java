@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.time.Duration;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -19,11 +18,8 @@ class MainTest {
         "trim -1 | 2 | -1",
         "leaks 99999999999999999999 | 2 | is not a process id",
         "leaks 99999999 | 1 | There is no process 99999999.",
-        "track all --for 2m | 2 | 'all' is not a process id",
+        "track all | 2 | 'all' is not a process id",
         "track 99999999 paranoid | 2 | paranoid",
-        "track 99999999 all --for 2 | 2 | '2' is not a time such as",
-        "track 99999999 all --for 25h | 2 | is not from 1ms to 24h",
-        "status 99999999 --every 0s | 2 | is not from 1ms to 24h",
         "leaks 99999999 --html | 2 | --html",
         "journal 0x10 | 2 | JOURNAL",
         "leak 99999999 | 2 | leak"
@@ -41,11 +37,5 @@ class MainTest {
     assertThat(err.toString()).hasLineCount(1).contains(line);
     assertThat(out.toString()).isEmpty();
     assertThat(actual).isEqualTo(status);
-  }
-
-  @ParameterizedTest
-  @CsvSource({"500ms, PT0.5S", "30s, PT30S", "2 M, PT2M", "1h30m, PT90M", "PT24H, P1D"})
-  void readsTimes(String text, Duration time) {
-    assertThat(Arguments.duration(text)).isEqualTo(time);
   }
 }
