@@ -76,8 +76,18 @@ final class Rendezvous implements Closeable {
     }
   }
 
+  /** Anyone can take a name in {@code /tmp} first, so this goes on until a name is ours. */
   private static Path ownFolder(Path tmp, UserPrincipal user) throws IOException {
-    Path folder = tmp.resolve(".ebb_attach_" + user.getName().replaceAll("[^\\w.-]", "_"));
+    String name = ".ebb_attach_" + user.getName().replaceAll("[^\\w.-]", "_");
+    Path folder = tmp.resolve(name);
+    for (int number = 2; !create(folder) && !isOnlyFor(user, folder); number++) {
+      folder = tmp.resolve(name + "-" + number);
+    }
+    return folder;
+  }
+
+  /** False if the name is taken. */
+  private static boolean create(Path folder) throws IOException {
     try {
       if (isPosix(folder)) { // Whatever the umask, there is no moment when others can write.
         Files.createDirectory(
@@ -85,18 +95,20 @@ final class Rendezvous implements Closeable {
       } else {
         Files.createDirectory(folder);
       }
-      // Others may pass through, because root's target may be another user's.
-      permit(folder, "rwx--x--x");
-    } catch (FileAlreadyExistsException e) {
-      // Whoever can write there could have the target run their code.
-      if (!Files.isDirectory(folder, NOFOLLOW_LINKS)
-          || !Files.getOwner(folder, NOFOLLOW_LINKS).equals(user)
-          || othersCanWrite(folder)) {
-        throw new CommandFailure(
-            folder + " is not a folder that only you can write. Remove it.", e);
-      }
+    } catch (FileAlreadyExistsException taken) {
+      return false;
     }
-    return folder;
+    // Others may pass through, because root's target may be another user's.
+    permit(folder, "rwx--x--x");
+    return true;
+  }
+
+  /** Whoever can write in the folder could have the target run their code. */
+  private static boolean isOnlyFor(UserPrincipal user, Path folder) throws IOException {
+    // The owner comes first: what is ours, nobody else can swap between the checks.
+    return Files.getOwner(folder, NOFOLLOW_LINKS).equals(user)
+        && Files.isDirectory(folder, NOFOLLOW_LINKS)
+        && !othersCanWrite(folder);
   }
 
   private static boolean othersCanWrite(Path path) throws IOException {

@@ -1,7 +1,7 @@
 package io.ebb.agent.command.attach;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -60,15 +60,41 @@ class RendezvousTest {
   }
 
   @Test
-  void refusesAFolderThatOthersCanWrite() throws IOException {
-    Files.setPosixFilePermissions(meet().getParent(), PosixFilePermissions.fromString("rwxrwxrwx"));
-    assertThatThrownBy(this::meet).hasMessageContaining("is not a folder that only you can write");
+  void passesOverAFolderThatOthersCanWrite() throws IOException {
+    Path jar = meet();
+    Files.setPosixFilePermissions(jar.getParent(), PosixFilePermissions.fromString("rwxrwxrwx"));
+    assertPassesOver(jar);
   }
 
   @Test
-  void refusesALinkInTheFoldersPlace() throws IOException {
-    Path folder = meet().getParent();
-    Files.createSymbolicLink(folder, Files.move(folder, tmp.resolve("elsewhere")));
-    assertThatThrownBy(this::meet).hasMessageContaining("is not a folder that only you can write");
+  void passesOverALinkInTheFoldersPlace() throws IOException {
+    Path jar = meet();
+    Files.createSymbolicLink(
+        jar.getParent(), Files.move(jar.getParent(), tmp.resolve("elsewhere")));
+    assertPassesOver(jar);
+  }
+
+  @Test
+  void passesOverEveryFolderThatAnotherUserMadeFirst() throws IOException {
+    assumeTrue(Files.getAttribute(tmp, "unix:uid").equals(0), "only root can give a folder away");
+    for (int taken = 0; taken < 3; taken++) {
+      Path jar = meet();
+      Files.setAttribute(jar.getParent(), "unix:uid", 54_321);
+      assertPassesOver(jar);
+    }
+  }
+
+  private void assertPassesOver(Path untrusted) throws IOException {
+    Files.writeString(untrusted, "another's code");
+
+    Path jar = meet();
+
+    assertThat(jar.getParent().toRealPath()).isNotEqualTo(untrusted.getParent().toRealPath());
+    assertThat(jar).hasBinaryContent(ProbeJar.bytes());
+    assertThat(Files.getOwner(jar.getParent())).isEqualTo(Files.getOwner(tmp));
+    assertThat(Files.getPosixFilePermissions(jar.getParent()))
+        .isEqualTo(PosixFilePermissions.fromString("rwx--x--x"));
+    assertThat(meet()).as("the next meeting's jar").isEqualTo(jar);
+    assertThat(untrusted).hasContent("another's code");
   }
 }
