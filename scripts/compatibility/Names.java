@@ -3,6 +3,7 @@ import com.google.gson.JsonParser;
 import io.ebb.BufferScope;
 import io.ebb.EbbAllocator;
 import io.ebb.LeakTracking;
+import io.ebb.internal.control.Control;
 import io.ebb.jmx.EbbJmx;
 import io.ebb.micrometer.EbbMeterBinder;
 import io.micrometer.core.instrument.Meter;
@@ -14,6 +15,8 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import java.lang.management.ManagementFactory;
 import java.lang.module.ModuleDescriptor;
 import java.lang.module.ModuleFinder;
+import java.lang.reflect.Member;
+import java.lang.reflect.Modifier;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -29,8 +32,9 @@ import jdk.jfr.Event;
 import jdk.jfr.EventType;
 
 /**
- * Prints what programs and dashboards know of an Ebb jar by name, one fact a line. It asks the
- * running library, so a later jar keeps the promises if it prints every line that the release does.
+ * Prints what programs, dashboards, the agent and the command know of an Ebb jar by name, one fact
+ * a line. It asks the running library, so a later jar keeps the promises if it prints every line
+ * that the release does.
  */
 final class Names {
   /** A property that is read refuses nonsense, and one that was dropped takes it. */
@@ -43,6 +47,21 @@ final class Names {
           "wipe", List.of("off", "zero", "poison", "nonsense"),
           "nativeAccess", List.of("true", "false", "nonsense"));
 
+  /** The agent, the command and the library find these in each other by reflection. */
+  private static final Map<String, String> REFLECTED =
+      Map.of(
+          "io.ebb.AgentEntry", ".*",
+          "io.ebb.EbbAllocator$Builder", "io.ebb.EbbAllocator.Builder",
+          "io.ebb.agent.LimitParts", ".*",
+          "io.ebb.agent.command.probe.Probe", "agentmain",
+          "io.ebb.internal.control.Control", "answer",
+          "io.ebb.internal.guard.JournalReader", "main|run",
+          "io.ebb.jmx.AllocatorBean", "dynamic",
+          "io.ebb.micrometer.EbbMeterBinder", "firstBinding");
+
+  private static final List<String> REQUESTS =
+      List.of("status", "dump", "leaks", "leaksJson", "track", "sizes", "trim", "nonsense");
+
   private Names() {}
 
   public static void main(String[] args) throws Exception {
@@ -50,6 +69,10 @@ final class Names {
       meters(allocator);
       bean(allocator);
       report(allocator);
+      REQUESTS.forEach(Names::answer);
+    }
+    for (Map.Entry<String, String> type : REFLECTED.entrySet()) {
+      members(Class.forName(type.getKey()), type.getValue());
     }
     module(Path.of(args[0]));
     events(args[0]);
@@ -119,6 +142,24 @@ final class Names {
       handled.release();
       hinted.release();
     }
+  }
+
+  private static void answer(String request) {
+    for (var answer : Control.answer(Map.of("request", request, "level", "ALL", "millis", "1"))) {
+      answer.forEach(
+          (field, value) -> print("request", request, field, value.getClass().getSimpleName()));
+    }
+  }
+
+  private static void members(Class<?> type, String names) {
+    // Of two overloads, the one that takes Ebb's internal types is not the other side's.
+    Stream.<Member[]>of(
+            type.getDeclaredConstructors(), type.getDeclaredMethods(), type.getDeclaredFields())
+        .flatMap(Stream::of)
+        .filter(member -> member.getName().matches(names) && !member.isSynthetic())
+        .filter(member -> !Modifier.isPrivate(member.getModifiers()))
+        .filter(member -> !member.toString().matches(".*\\(.*io\\.ebb\\.internal.*"))
+        .forEach(member -> print("member", member));
   }
 
   private static JsonElement json(String text) {
