@@ -12,6 +12,7 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.lang.ref.WeakReference;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.ToLongFunction;
 
 /**
@@ -24,6 +25,8 @@ import java.util.function.ToLongFunction;
  */
 @SuppressWarnings("exports") // Micrometer is optional, so only its users should have to read it.
 public final class EbbMeterBinder implements MeterBinder {
+  private static final CompletableFuture<Boolean> FIRST_BINDING = new CompletableFuture<>();
+
   private final WeakReference<EbbAllocator> allocator;
   private final Tags tags;
 
@@ -41,10 +44,16 @@ public final class EbbMeterBinder implements MeterBinder {
     this.tags = Tags.of(Objects.requireNonNull(tags, "tags"));
   }
 
+  /** For the agent, which calls this by reflection, and then makes way with its own meters. */
+  static CompletableFuture<?> firstBinding() {
+    return FIRST_BINDING;
+  }
+
   @Override
   public void bindTo(MeterRegistry registry) {
     EbbAllocator source = allocator.get();
     if (source != null) {
+      FIRST_BINDING.complete(true);
       bindGauges(source, registry);
       bindCounters(source, registry);
     }

@@ -2,6 +2,7 @@ package io.ebb.agent;
 
 import static io.ebb.agent.harness.Jars.AGENT;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.ebb.agent.harness.Application;
 import io.ebb.agent.harness.Certificate;
@@ -9,6 +10,8 @@ import io.ebb.agent.harness.Child;
 import io.ebb.agent.harness.Echoes;
 import io.ebb.agent.harness.Jars;
 import io.ebb.agent.harness.Programs;
+import io.ebb.agent.programs.MetersProgram;
+import io.ebb.agent.programs.TrimProgram;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.annotation.Retention;
@@ -17,6 +20,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real applications, unchanged, under the agent. */
@@ -138,14 +143,164 @@ class ApplicationsIT {
     }
   }
 
+  @Slow
+  @ParameterizedTest
+  @ValueSource(strings = {"spring-3", "spring-4"})
+  void aSpringApplicationShowsEbbToPrometheusWithNoCode(String name) throws Exception {
+    List<String> options = List.of(AGENT, "-Dio.ebb.maxDirectMemory=128m");
+    try (Application spring = Application.start(options, springWithPrometheus(name))) {
+      spring.awaitListening(port);
+      assertPrometheusFollowsTheLoad(
+          spring,
+          url + "/actuator/prometheus",
+          "ebb_memory_live_bytes{allocator=\"io.netty\"}",
+          "ebb_memory_held_bytes{allocator=\"io.netty\",memory_type=\"direct\"}",
+          "ebb_memory_max_bytes{allocator=\"io.netty\",memory_type=\"direct\"}");
+      assertThat(spring.linesWith("WARN")).isEmpty();
+    }
+  }
+
+  private List<String> springWithPrometheus(String name) {
+    List<String> program = new ArrayList<>(Programs.spring(name, port));
+    program.replaceAll(word -> word.replace("include=metrics", "include=prometheus"));
+    return program;
+  }
+
+  @Slow
+  @Test
+  void theJmxExporterShowsEbbWithItsDefaultRules(@TempDir Path folder) throws Exception {
+    String address = "127.0.0.1:" + Application.freePort();
+    Path noRules = Files.writeString(folder.resolve("exporter.yaml"), "{}");
+    List<String> options =
+        List.of(
+            "-javaagent:" + tool("jmx_prometheus_javaagent-1.0.1") + "=" + address + ":" + noRules,
+            AGENT,
+            "-Dio.ebb.maxDirectMemory=128m");
+    // This exporter's own Prometheus client would clash with the application's.
+    List<String> program =
+        Programs.spring("spring-4", port, "--management.prometheus.metrics.export.enabled=false");
+    try (Application spring = Application.start(options, program)) {
+      spring.awaitListening(port);
+      assertPrometheusFollowsTheLoad(
+          spring,
+          "http://" + address + "/metrics",
+          "io_ebb_EbbAllocator_LiveBytes{name=\"io.netty\"}",
+          "io_ebb_EbbAllocator_UsedDirectMemory{name=\"io.netty\"}",
+          "io_ebb_EbbAllocator_MaxDirectMemory{name=\"io.netty\"}");
+    }
+  }
+
+  private void assertPrometheusFollowsTheLoad(
+      Application server, String page, String live, String held, String limit) throws Exception {
+    Echoes.assertAllRight(HTTP, url + "/echo");
+    server.process.await(limit, () -> series(page, limit) == 128 << 20);
+    byte[] body = new byte[24 << 20];
+    var answer =
+        HTTP.sendAsync(
+            Echoes.post(url + "/echo?waitMillis=5000", body),
+            HttpResponse.BodyHandlers.ofByteArray());
+    for (String name : List.of(live, held)) {
+      server.process.await(name + " to rise", () -> series(page, name) >= body.length);
+    }
+    assertThat(answer.get().body()).hasSameSizeAs(body);
+    for (String name : List.of(live, held)) {
+      server.process.await(name + " to fall", () -> series(page, name) < body.length / 4.0);
+    }
+    server.assertRanOnEbb("io.netty", 0);
+  }
+
+  /** Not a number, if the page lacks it. */
+  private static double series(String page, String name) {
+    return get(page)
+        .lines()
+        .filter(line -> line.startsWith(name + " "))
+        .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
+        .findAny()
+        .orElse(Double.NaN);
+  }
+
+  private static String tool(String name) {
+    return Jars.built("spring-4", "tools/" + name + ".jar").toString();
+  }
+
+  /** Runs one of {@code MetersProgram}'s cases. */
+  private static List<String> meters(String classPath, String... arguments) {
+    List<String> line = new ArrayList<>(List.of(AGENT, "-Dio.ebb.releaseDelay=off"));
+    line.add("-Dio.netty.jfr.enabled=false"); // Its listener for JFR would pin its loader.
+    line.addAll(List.of("-cp", Jars.join(classPath, Jars.programs())));
+    line.add(MetersProgram.class.getName());
+    line.addAll(List.of(arguments));
+    return Child.run(line.toArray(String[]::new));
+  }
+
+  private static String micrometer() {
+    return tool("micrometer-core-1.9.17");
+  }
+
+  @Slow
+  @Test
+  void theAgentsMetersAreTheBindersAndMakeWayForIt() {
+    assertThat(meters(Jars.join(Jars.netty(), Jars.library(), micrometer()), "bindLate"))
+        .contains("before: 15 of [io.netty]", "after: 15 of [null]", "otherwise equal: true");
+  }
+
+  @Slow
+  @Test
+  void theAgentAddsNoMetersToThoseThatTheApplicationHasBound() {
+    assertThat(meters(Jars.join(Jars.netty(), Jars.library(), micrometer()), "bindEarly"))
+        .contains("meters: 15 of [null]");
+  }
+
+  @Slow
+  @Test
+  void eachNettyHasItsMetersUntilItIsUndeployed() {
+    assertThat(meters(micrometer(), "undeploy", Jars.join(Jars.netty(), Jars.programs())))
+        .contains(
+            "both: 30 of [io.netty, io.netty-2]", "collected: true", "left: 15 of [io.netty]");
+  }
+
+  @Slow
+  @Test
+  void anApplicationWithItsOwnMicrometerIsCollected() {
+    String tenant = Jars.join(Jars.netty(), micrometer(), Jars.programs());
+    assertThat(meters(micrometer(), "undeployWithMicrometer", tenant))
+        .contains("its own: 15", "collected: true");
+  }
+
+  @Slow
+  @Test
+  void aMicrometerThatIsTooOldGetsOneLineAndNoMeters() {
+    assertThat(meters(Jars.join(Jars.netty(), tool("micrometer-core-1.0.11")), "allocate"))
+        .contains("meters: 0 of []")
+        .filteredOn(line -> line.contains("Micrometer"))
+        .singleElement()
+        .asString()
+        .contains("older than 1.1");
+  }
+
+  @Slow
+  @ParameterizedTest
+  @CsvSource({"5.0.0, pages go back: true", "4.5.2, JNA is older than version 5"})
+  void theLibraryTakesAnyJna5AndNamesAnOlderOne(String version, String expected) {
+    assumeTrue(Child.featureVersion() < 22, "a newer Java needs no JNA");
+    String classPath =
+        Jars.join(tool("jna-" + version), Jars.library(), Jars.netty(), Jars.programs());
+    assertThat(Child.run("-cp", classPath, TrimProgram.class.getName()))
+        .anyMatch(line -> line.contains(expected))
+        .noneMatch(line -> line.contains("noexec"));
+  }
+
   private double meter(String name) {
-    HttpRequest request =
-        HttpRequest.newBuilder(URI.create(url + "/actuator/metrics/" + name)).build();
+    String json = get(url + "/actuator/metrics/" + name);
+    Matcher value = METER_VALUE.matcher(json);
+    assertThat(value.find()).as("%s in %s", name, json).isTrue();
+    return Double.parseDouble(value.group(1));
+  }
+
+  private static String get(String page) {
+    HttpRequest request = HttpRequest.newBuilder(URI.create(page)).build();
     try {
-      String json = HTTP.send(request, HttpResponse.BodyHandlers.ofString()).body();
-      Matcher value = METER_VALUE.matcher(json);
-      assertThat(value.find()).as("%s in %s", name, json).isTrue();
-      return Double.parseDouble(value.group(1));
+      return HTTP.send(request, HttpResponse.BodyHandlers.ofString()).body();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } catch (InterruptedException e) {

@@ -5,6 +5,7 @@ import io.ebb.agent.rewrite.Netty;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Copy {
   private static final String ENTRY = "io.ebb.AgentEntry";
 
+  private final Netty netty;
   private final Instrumentation instrumentation;
   private final Object entry;
   private final Method openAccount;
@@ -28,8 +30,10 @@ final class Copy {
   /** Held here because JMX holds it only weakly. */
   private volatile @Nullable Object bean;
 
-  private Copy(Instrumentation instrumentation, Class<?> type, boolean hidden, String note)
+  private Copy(
+      Netty netty, Instrumentation instrumentation, Class<?> type, boolean hidden, String note)
       throws ReflectiveOperationException {
+    this.netty = netty;
     this.instrumentation = instrumentation;
     this.note = note;
     Modules.openToAgent(instrumentation, type);
@@ -56,10 +60,10 @@ final class Copy {
       }
     }
     if (ownEntry != null) {
-      return new Copy(instrumentation, entry, false, ", the application's shared one");
+      return new Copy(netty, instrumentation, entry, false, ", the application's shared one");
     }
     String note = ". The application's Ebb is older than the agent, so its shared() is another";
-    return new Copy(instrumentation, entry, true, bringsEbb ? note : "");
+    return new Copy(netty, instrumentation, entry, true, bringsEbb ? note : "");
   }
 
   private static @Nullable Class<?> find(String name, Netty netty) {
@@ -103,6 +107,24 @@ final class Copy {
     Modules.openToAgent(instrumentation, type);
     bean = method(type, "dynamic", allocator.getClass()).invoke(null, allocator);
     return bean;
+  }
+
+  @Nullable Class<?> findBesideNetty(String name) {
+    return find(name, netty);
+  }
+
+  /** Completes just before the application first binds an {@code EbbMeterBinder} of its own. */
+  CompletableFuture<?> applicationBinds() throws ReflectiveOperationException {
+    Class<?> binder = findBesideNetty("io.ebb.micrometer.EbbMeterBinder");
+    if (binder == null) {
+      return new CompletableFuture<>();
+    }
+    Modules.openToAgent(instrumentation, binder);
+    try {
+      return (CompletableFuture<?>) method(binder, "firstBinding").invoke(null);
+    } catch (NoSuchMethodException olderEbb) {
+      return CompletableFuture.completedFuture(null); // It may bind at any time, and won't say.
+    }
   }
 
   private Object call(String name) throws ReflectiveOperationException {

@@ -26,12 +26,12 @@ final class Keeper {
     this.passes = new WeakReference<>(passes);
   }
 
-  /** Registers the copy with JMX, and runs its passes unless it does so itself. */
+  /** Shows the copy's figures, and runs its passes unless it does so itself. */
   static void keep(Copy copy, String name, AtomicLong allHeld, AtomicLong allCached)
       throws ReflectiveOperationException {
     Runnable unregister =
         ModuleLayer.boot().findModule("java.management").isPresent()
-            ? WeakBean.registerSoon(copy, name)
+            ? Dashboards.showSoon(copy, name)
             : () -> {};
     LongSupplier passes = copy.passes();
     if (passes == null) {

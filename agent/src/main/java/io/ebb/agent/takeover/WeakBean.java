@@ -1,10 +1,7 @@
 package io.ebb.agent.takeover;
 
-import io.ebb.agent.support.Daemons;
-import io.ebb.agent.support.Log;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
-import java.util.concurrent.CompletableFuture;
 import javax.management.Attribute;
 import javax.management.AttributeList;
 import javax.management.AttributeNotFoundException;
@@ -27,35 +24,14 @@ final class WeakBean implements DynamicMBean {
     info = bean.getMBeanInfo();
   }
 
-  /**
-   * Registers the copy in the background, since the MBean server is slow to start.
-   *
-   * @return what unregisters it
-   */
-  static Runnable registerSoon(Copy copy, String name) {
-    CompletableFuture<ObjectName> registered = new CompletableFuture<>();
-    Daemons.startInCallersContext(
-        "ebb-jmx",
-        () -> {
-          try {
-            registered.complete(new WeakBean((DynamicMBean) copy.newBean()).register(name));
-          } catch (ReflectiveOperationException | JMException | RuntimeException | LinkageError e) {
-            Log.line("Ebb's figures for " + name + " are not in JMX: " + Log.reason(e));
-          }
-        });
-    return () -> {
-      if (registered.isDone()) {
-        unregister(registered.join());
-      }
-    };
-  }
-
-  private ObjectName register(String name) throws JMException {
+  /** Registers the bean under the name, with a number if that is taken. */
+  static ObjectName register(DynamicMBean bean, String name) throws JMException {
+    WeakBean standIn = new WeakBean(bean);
     for (int copy = 1; ; copy++) {
       ObjectName objectName =
           new ObjectName("io.ebb:type=EbbAllocator,name=" + (copy == 1 ? name : name + "-" + copy));
       try {
-        ManagementFactory.getPlatformMBeanServer().registerMBean(this, objectName);
+        ManagementFactory.getPlatformMBeanServer().registerMBean(standIn, objectName);
         return objectName;
       } catch (InstanceAlreadyExistsException ignored) {
         // Another loader has a Netty in the same package.
@@ -63,7 +39,7 @@ final class WeakBean implements DynamicMBean {
     }
   }
 
-  private static void unregister(ObjectName name) {
+  static void unregister(ObjectName name) {
     try {
       ManagementFactory.getPlatformMBeanServer().unregisterMBean(name);
     } catch (JMException ignored) {
