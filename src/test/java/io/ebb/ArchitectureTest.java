@@ -41,7 +41,7 @@ class ArchitectureTest {
           entry("leak", "jvm netty sampling"),
           entry("sampling", "jvm"),
           entry("guard", "bitmap jvm os"),
-          entry("pool", "cache jvm large os release small space"),
+          entry("pool", "cache jvm large leak os release small space"),
           entry("release", "cache jvm large netty os page small space"),
           entry("cache", "jvm netty small space"),
           entry("small", "bitmap jvm large page space"),

@@ -1,5 +1,7 @@
 package io.ebb.internal.pool;
 
+import static io.ebb.internal.leak.Quoting.escape;
+
 import io.ebb.internal.cache.Usage;
 import io.ebb.internal.release.Sweeper;
 import io.ebb.internal.small.Arena;
@@ -83,7 +85,8 @@ public final class PoolStats {
 
   private static void dump(Arena arena, Census census, StringBuilder out) {
     String owner = arena.owner();
-    line(out, "  arena (%s): %,d chunks", owner == null ? "no owner" : owner, census.chunks);
+    line(
+        out, "  arena (%s): %,d chunks", owner == null ? "no owner" : escape(owner), census.chunks);
     line(out, "    %10s %8s %22s %16s", "slot size", "runs", "slots live or cached", "bytes");
     for (int sizeClass = 0; sizeClass < SizeClasses.COUNT; sizeClass++) {
       int size = SizeClasses.size(sizeClass);

@@ -6,7 +6,8 @@ import java.util.regex.Pattern;
 /** What one allocator said. The library's entry point names the fields. */
 public record Answer(Map<String, String> fields) {
   /** Ebb escapes these itself, but root shouldn't trust another user's process with a terminal. */
-  private static final Pattern CONTROLS = Pattern.compile("[\\p{Cc}&&[^\\n\\t]]");
+  private static final Pattern CONTROLS =
+      Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}&&[^\\n\\t]]");
 
   public String allocator() {
     return text("allocator");
