@@ -24,6 +24,24 @@ public record Site(Proof proof, Spot spot, Amount amount, Oldest oldest, Growth 
       return new Spot(
           subject.kind(), record.trace().read().site(), subject.grown(), record.handler());
     }
+
+    // The JDK links a record's own equals and hashCode through method handles that remember the
+    // last class they served. That would keep an undeployed application's class loader alive.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Spot that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+      return parts().hashCode();
+    }
+
+    private List<?> parts() {
+      return handler == null
+          ? List.of(kind, stack, grown)
+          : List.of(kind, stack, grown, handler.name(), handler.className());
+    }
   }
 
   /** What is known of the oldest buffer. */

@@ -1,8 +1,7 @@
 package io.ebb.internal.report;
 
-import io.ebb.internal.leak.Handler;
+import io.ebb.internal.leak.CallStack;
 import io.ebb.internal.leak.LeakRecord;
-import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.report.Site.Spot;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -11,23 +10,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.ObjDoubleConsumer;
-import org.jspecify.annotations.Nullable;
 
 /** Sites, added up by their proof and spot. It is for one thread at a time. */
 final class SiteTable {
-  private record Key(Proof proof, Spot spot) {}
+  // The keys are lists, since a record's own equals would pin the class loader. Spot says how.
+  private final Map<List<?>, Site> sites = new HashMap<>();
 
-  /** A spot without the line of its top frame: one call of one method. */
-  private record Caller(
-      Kind kind, @Nullable Handler handler, String method, List<StackTraceElement> callers) {
-    static Caller of(Spot spot) {
-      List<StackTraceElement> frames = spot.stack().frames();
-      String method = frames.get(0).getClassName() + '.' + frames.get(0).getMethodName();
-      return new Caller(spot.kind(), spot.handler(), method, frames.subList(1, frames.size()));
-    }
+  private static List<?> keyOf(Site site) {
+    return List.of(site.proof(), site.spot());
   }
 
-  private final Map<Key, Site> sites = new HashMap<>();
+  /** A spot without the line of its top frame: one call of one method. */
+  private static List<?> callerOf(Spot spot) {
+    List<StackTraceElement> frames = spot.stack().frames();
+    return List.of(
+        new Spot(spot.kind(), CallStack.NONE, false, spot.handler()),
+        frames.get(0).getClassName() + '.' + frames.get(0).getMethodName(),
+        frames.subList(1, frames.size()));
+  }
 
   /**
    * Visits records with their weights, but about {@code maxUnread} at most of those whose trace is
@@ -53,11 +53,11 @@ final class SiteTable {
   }
 
   void add(Site site) {
-    sites.merge(new Key(site.proof(), site.spot()), site, Site::plus);
+    sites.merge(keyOf(site), site, Site::plus);
   }
 
   boolean contains(Site site) {
-    return sites.containsKey(new Key(site.proof(), site.spot()));
+    return sites.containsKey(keyOf(site));
   }
 
   int size() {
@@ -73,16 +73,16 @@ final class SiteTable {
    * other buffers show that the same call allocates too. To the user, that is one site.
    */
   List<Site> joined() {
-    Map<Caller, Spot> allocators = new HashMap<>();
+    Map<List<?>, Spot> allocators = new HashMap<>();
     sites.values().stream()
         .filter(site -> !site.spot().grown() && !site.stack().isEmpty())
         .sorted(Comparator.comparingLong(Site::bytes))
-        .forEach(site -> allocators.put(Caller.of(site.spot()), site.spot()));
+        .forEach(site -> allocators.put(callerOf(site.spot()), site.spot()));
     SiteTable joined = new SiteTable();
     for (Site site : sites.values()) {
       boolean grown = site.spot().grown() && !site.stack().isEmpty();
       joined.add(
-          grown ? site.at(allocators.getOrDefault(Caller.of(site.spot()), site.spot())) : site);
+          grown ? site.at(allocators.getOrDefault(callerOf(site.spot()), site.spot())) : site);
     }
     return joined.sites();
   }

@@ -89,6 +89,7 @@ public final class MetersProgram {
   private static WeakReference<ClassLoader> countItsOwn(String classPath) throws Exception {
     ClassLoader loader = allocate(deploy(classPath, false)).getClass().getClassLoader();
     System.out.println("its own: " + meters(registry(loader)).size());
+    Thread.sleep(1200); // For a pass of its releaser.
     return new WeakReference<>(loader);
   }
 
