@@ -74,10 +74,13 @@ public final class MetersProgram {
 
   private static void undeploy(String classPath) throws Exception {
     IntUnaryOperator staying = allocate(deploy(classPath, true));
-    awaitCollected(printBoth(classPath));
-    await(() -> meters(registry(OWN)).size() <= 15);
-    print("left");
-    Reference.reachabilityFence(staying);
+    try {
+      awaitCollected(printBoth(classPath));
+      await(() -> meters(registry(OWN)).size() <= 15);
+      print("left");
+    } finally {
+      Reference.reachabilityFence(staying);
+    }
   }
 
   private static WeakReference<ClassLoader> printBoth(String classPath) throws Exception {
