@@ -180,7 +180,7 @@ class DoNoHarmTest {
                 rig.allocator::compositeBuffer)) {
           kind.get().writeZero(100_000).release();
           LeakPresenceDetector.check();
-          kind.get();
+          assertThat(kind.get().refCnt()).isOne();
           assertThatThrownBy(LeakPresenceDetector::check).hasMessageContaining("memory leak");
         }
       }

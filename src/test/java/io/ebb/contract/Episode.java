@@ -110,6 +110,18 @@ final class Episode {
     if (ebb.root.refCnt() == 0) {
       return;
     }
+    followResize(call, theirs, oldCapacity, fastCapacity, oldWriterIndex);
+    assertSame("buffers", ebb.state(), netty.state());
+    assertSame("arguments", ourOperands.effects(), theirOperands.effects());
+    if (!call.isEmpty() && !(actual instanceof Throwable)) {
+      assertSame("callbacks", ourOperands.callbacks(), theirOperands.callbacks());
+    }
+    ebb.views.removeIf(view -> view.refCnt() == 0);
+    netty.views.removeIf(view -> view.refCnt() == 0);
+  }
+
+  private void followResize(
+      Call call, ByteBuf theirs, int oldCapacity, int fastCapacity, int oldWriterIndex) {
     int capacity = ebb.root.capacity();
     if (capacity > oldCapacity) {
       // Each pool grows a buffer to the end of its own size class.
@@ -129,13 +141,6 @@ final class Episode {
       canaries.add(ebb.root.isDirect(), oldCapacity);
       canaries.add(ebb.root.isDirect(), capacity);
     }
-    assertSame("buffers", ebb.state(), netty.state());
-    assertSame("arguments", ourOperands.effects(), theirOperands.effects());
-    if (!call.isEmpty() && !(actual instanceof Throwable)) {
-      assertSame("callbacks", ourOperands.callbacks(), theirOperands.callbacks());
-    }
-    ebb.views.removeIf(view -> view.refCnt() == 0);
-    netty.views.removeIf(view -> view.refCnt() == 0);
   }
 
   private void adopt(int from, int to) {

@@ -145,7 +145,9 @@ final class Operands {
   }
 
   private ByteBuf programsOwnBuffer() {
-    Recording own = new Recording(Noise.bytes(random.nextInt(), length() + 4), random.nextInt(2));
+    // Adaptive asks for an NIO view even of a buffer that says it has none.
+    int views = side.isAdaptive() ? 1 : random.nextInt(2);
+    Recording own = new Recording(Noise.bytes(random.nextInt(), length() + 4), views);
     own.content.writerIndex(random.nextInt(own.content.capacity()));
     recordings.add(own);
     effects.add(() -> List.of(Side.indexes(own.content), Side.content(own.content)));

@@ -37,6 +37,10 @@ final class Side {
     return root instanceof CompositeByteBuf;
   }
 
+  boolean isAdaptive() {
+    return allocator.getClass().getName().contains("Adaptive");
+  }
+
   void forgetViews() {
     views.subList(1, views.size()).clear();
   }
@@ -87,7 +91,7 @@ final class Side {
     byte[] bytes = new byte[buffer.capacity()];
     buffer.getBytes(0, bytes);
     List<Integer> indexes = new ArrayList<>(indexes(buffer));
-    if (method.getName().equals("copy") && allocator.getClass().getName().contains("Adaptive")) {
+    if (method.getName().equals("copy") && isAdaptive()) {
       indexes.remove(3); // Netty's copy has its chunk's maximum capacity, and Ebb's has none.
     }
     Object description =

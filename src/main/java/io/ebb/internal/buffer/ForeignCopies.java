@@ -4,6 +4,7 @@ import static io.ebb.internal.netty.NettyInternals.HAS_UNSAFE;
 import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 
 import io.ebb.internal.bytes.RegionCopies;
+import io.ebb.internal.netty.NettyInternals;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.CompositeByteBuf;
 import java.lang.ref.Reference;
@@ -19,7 +20,9 @@ import java.nio.ReadOnlyBufferException;
  */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
 final class ForeignCopies {
-  private static final String NETTYS_PACKAGE = ByteBuf.class.getPackageName();
+  /** Such as {@code io.netty.}, or where shading has moved that. */
+  private static final String NETTYS_PREFIX =
+      ByteBuf.class.getPackageName().replaceAll("buffer$", "");
 
   private ForeignCopies() {}
 
@@ -35,24 +38,32 @@ final class ForeignCopies {
     } else if (isNettys(src) && src.isContiguous()) {
       // Some of its bulk methods move a position that other threads share.
       put(src.nioBuffer(srcIndex, length), dst, at);
-    } else if (!dst.isDirect()) {
-      src.getBytes(srcIndex, dst.array(), at, length);
-    } else if (!HAS_UNSAFE && src.nioBufferCount() > 0) {
+    } else if (goesByViews(src, dst)) {
       dst.region.beforeWrite(at, length);
       for (ByteBuffer part : src.nioBuffers(srcIndex, length)) {
         at += put(part, dst, at);
       }
+    } else if (!dst.isDirect()) {
+      src.getBytes(srcIndex, dst.array(), at, length);
     } else if (length > 0 || !HAS_UNSAFE) {
       dst.region.beforeWrite(at, length);
       src.getBytes(srcIndex, dst, index, length);
     }
   }
 
-  /** Where it has no address to write to, an adaptive buffer asks for one NIO view. */
+  /** An adaptive buffer asks for one NIO view, unless it is new enough to go by its address. */
   private static boolean isAdaptivesWay(ByteBuf src, EbbBuffer dst) {
     return dst.source.replaced == Replaced.ADAPTIVE
-        && !(HAS_UNSAFE && dst.isDirect())
-        && !isNettys(src);
+        && !(NettyInternals.ADAPTIVE_GOES_BY_ADDRESS && dst.isDirect())
+        && !isNettys(src)
+        && src.nioBufferCount() > 0;
+  }
+
+  /** Ebb's own buffers read Netty's composites so too, since threads may share their parts. */
+  private static boolean goesByViews(ByteBuf src, EbbBuffer dst) {
+    boolean preferred =
+        (dst.isDirect() && !HAS_UNSAFE) || (dst.source.replaced == Replaced.NONE && isNettys(src));
+    return preferred && src.nioBufferCount() > 0;
   }
 
   static void copyOut(EbbBuffer src, int index, ByteBuf dst, int dstIndex, int length) {
@@ -80,7 +91,7 @@ final class ForeignCopies {
 
   private static boolean isNettys(ByteBuf buffer) {
     return buffer instanceof CompositeByteBuf
-        || buffer.getClass().getPackageName().equals(NETTYS_PACKAGE);
+        || buffer.getClass().getName().startsWith(NETTYS_PREFIX);
   }
 
   /**

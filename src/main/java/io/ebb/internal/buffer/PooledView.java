@@ -127,10 +127,25 @@ final class PooledView extends RangeOfBuffer {
 
   private ByteBuf duplicate(@Nullable PooledView sharedCounter) {
     // Netty's plain slice of a retained view still duplicates to the whole root.
-    return isSlice && isRetained() && DUPLICATES_KEEP_BOUNDS
-        ? newSlice(root(), start, capacity(), this, sharedCounter)
-            .setIndex(readerIndex(), writerIndex())
-        : newDuplicate(root(), start + readerIndex(), start + writerIndex(), this, sharedCounter);
+    if (isSlice && isRetained() && DUPLICATES_KEEP_BOUNDS) {
+      return newSlice(root(), start, capacity(), this, sharedCounter)
+          .setIndex(readerIndex(), writerIndex());
+    }
+    int reader = start + readerIndex();
+    int writer = start + writerIndex();
+    // Netty's starts a plain duplicate with the root's indexes as its marks.
+    return sharedCounter != null && (isSlice || isRetained())
+        ? newDuplicate(root(), root.readerIndex(), root.writerIndex(), this, sharedCounter)
+            .setIndex(reader, writer)
+        : newDuplicate(root(), reader, writer, this, sharedCounter);
+  }
+
+  @Override
+  public ByteBuf asReadOnly() {
+    // Netty's read-only view skips a plain duplicate, and so shares the root's count.
+    return isSlice || isRetained()
+        ? super.asReadOnly()
+        : root().duplicate().setIndex(readerIndex(), writerIndex()).asReadOnly();
   }
 
   @Override

@@ -10,6 +10,7 @@ import io.netty.util.internal.SystemPropertyUtil;
 import io.netty.util.internal.ThreadExecutorMap;
 import java.lang.reflect.Constructor;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,15 @@ import org.jspecify.annotations.Nullable;
 public final class NettyInternals {
   /** Whether Netty's own buffers go by address. */
   public static final boolean HAS_UNSAFE = PlatformDependent.hasUnsafe();
+
+  /**
+   * Whether a direct buffer of the adaptive allocator copies into itself as a pooled one does.
+   * Shading loses Netty's version, so this goes by a method that only such releases have.
+   */
+  public static final boolean ADAPTIVE_GOES_BY_ADDRESS =
+      HAS_UNSAFE
+          && Arrays.stream(PlatformDependent.class.getMethods())
+              .anyMatch(method -> method.getName().equals("absolutePut"));
 
   /** Whether the raw accessors below may be called, at any alignment. */
   public static final boolean UNSAFE = HAS_UNSAFE && PlatformDependent.isUnaligned();

@@ -26,6 +26,9 @@ public final class Witness extends ChannelInboundHandlerAdapter {
   }
 
   public void see(ByteBuf buffer) {
+    if (buffer.getClass().getSimpleName().equals("UnreleasableByteBuf")) {
+      return; // A constant of an encoder's, which a local channel passes on as it is.
+    }
     (isEbbs(buffer) ? bytesInEbbBuffers : bytesInOtherBuffers).addAndGet(buffer.readableBytes());
   }
 
