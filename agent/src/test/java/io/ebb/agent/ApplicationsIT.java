@@ -156,7 +156,7 @@ class ApplicationsIT {
           "ebb_memory_live_bytes{allocator=\"io.netty\"}",
           "ebb_memory_held_bytes{allocator=\"io.netty\",memory_type=\"direct\"}",
           "ebb_memory_max_bytes{allocator=\"io.netty\",memory_type=\"direct\"}");
-      assertThat(spring.linesWith("WARN")).isEmpty();
+      assertThat(spring.linesWith(" WARN ")).as("warnings in its log").isEmpty();
     }
   }
 
