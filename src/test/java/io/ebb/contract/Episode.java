@@ -72,7 +72,7 @@ final class Episode {
     Operands theirOperands = new Operands(method.getParameterTypes(), netty, theirs, seed);
     try {
       Call call = new Call(method, ours, ourOperands.values);
-      if (!call.isUndefined(ebb)) {
+      if (!call.isUndefined(ebb) && !meetsAnOldPooledBug(method, theirs)) {
         history.add(ours + "." + method.getName() + Arrays.toString(ourOperands.values));
         compare(call, ourOperands, theirs, theirOperands);
       }
@@ -80,6 +80,13 @@ final class Episode {
       ourOperands.release();
       theirOperands.release();
     }
+  }
+
+  /** Older releases cut that slice by the view's capacity, and not by its readable bytes. */
+  private static boolean meetsAnOldPooledBug(Method method, ByteBuf theirs) {
+    return theirs.getClass().getName().contains("PooledNonRetained")
+        && method.getName().equals("retainedSlice")
+        && method.getParameterCount() == 0;
   }
 
   private void compare(Call call, Operands ourOperands, ByteBuf theirs, Operands theirOperands)

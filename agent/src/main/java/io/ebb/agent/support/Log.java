@@ -10,7 +10,9 @@ public final class Log {
   private Log() {}
 
   public static void line(String text) {
-    System.err.println("[ebb-agent] " + text.replace('\n', ' '));
+    // Names of classes and loaders are the program's, and must not start a line or steer a
+    // terminal.
+    System.err.println("[ebb-agent] " + text.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", " "));
   }
 
   /** Returns the heart of a failure, for a line. */
