@@ -90,6 +90,7 @@ public final class BookKeeperLedgers {
       long id = writes.get(i).get();
       reads.add(ledgers.get(i % ledgers.size()).readAsync(id, id));
     }
+    reads.forEach(CompletableFuture::join);
     for (int i = 0; i < batch.count(); i++) {
       try (LedgerEntries entries = reads.get(i).get()) {
         batch.check(i, entries.iterator().next().getEntryBytes());

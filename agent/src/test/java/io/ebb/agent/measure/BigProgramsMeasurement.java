@@ -14,9 +14,17 @@ import java.util.LongSummaryStatistics;
  * Markdown. {@code scripts/big-programs --measure} runs this.
  */
 public final class BigProgramsMeasurement {
-  /** A heap that is resident from the start, so that what moves is the memory outside it. */
+  /**
+   * A heap that is resident from the start, so that what moves is the memory outside it. In smaller
+   * regions, each of Spark's arrays of 1 MiB would take two, and fill the heap.
+   */
   private static final List<String> FIXED_HEAP =
-      List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", "-XX:MaxDirectMemorySize=3g");
+      List.of(
+          "-Xms1g",
+          "-Xmx1g",
+          "-XX:+AlwaysPreTouch",
+          "-XX:G1HeapRegionSize=8m",
+          "-XX:MaxDirectMemorySize=3g");
 
   private BigProgramsMeasurement() {}
 
