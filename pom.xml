@@ -1,16 +1,18 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0"
          xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
-         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd"
+         child.project.url.inherit.append.path="false">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>io.ebb</groupId>
   <artifactId>ebb-parent</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
 
   <name>Ebb</name>
   <description>A fast ByteBufAllocator for Netty whose memory follows the load.</description>
+  <url>${publisher.url}</url>
   <inceptionYear>2026</inceptionYear>
 
   <licenses>
@@ -20,6 +22,21 @@
       <distribution>repo</distribution>
     </license>
   </licenses>
+
+  <developers>
+    <developer>
+      <name>${publisher.name}</name>
+      <email>${publisher.email}</email>
+    </developer>
+  </developers>
+
+  <scm child.scm.url.inherit.append.path="false"
+       child.scm.connection.inherit.append.path="false"
+       child.scm.developerConnection.inherit.append.path="false">
+    <url>${publisher.url}</url>
+    <connection>scm:git:${publisher.git}</connection>
+    <developerConnection>scm:git:${publisher.git}</developerConnection>
+  </scm>
 
   <modules>
     <module>src</module>
@@ -32,6 +49,18 @@
   </modules>
 
   <properties>
+    <!-- The version of every module. -->
+    <revision>0.1.0-SNAPSHOT</revision>
+    <!-- The publisher supplies these, here or on the command line. Only a release needs them. -->
+    <publisher.url></publisher.url>
+    <publisher.git></publisher.git>
+    <publisher.name></publisher.name>
+    <publisher.email></publisher.email>
+    <!-- Only the library and the agent are installed and deployed. -->
+    <unpublished>true</unpublished>
+    <maven.install.skip>${unpublished}</maven.install.skip>
+    <maven.deploy.skip>${unpublished}</maven.deploy.skip>
+
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
@@ -118,10 +147,30 @@
         <plugin>
           <artifactId>maven-source-plugin</artifactId>
           <version>3.4.0</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-javadoc-plugin</artifactId>
           <version>3.12.0</version>
+          <configuration>
+            <doclint>all,-missing</doclint>
+            <quiet>true</quiet>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
@@ -130,6 +179,28 @@
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
           <version>3.2.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-deploy-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
+        <plugin>
+          <!-- Writes a POM that needs no parent, and installs and deploys that one. -->
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>flatten-maven-plugin</artifactId>
+          <version>1.8.0</version>
+          <configuration>
+            <outputDirectory>${project.build.directory}</outputDirectory>
+            <updatePomFile>true</updatePomFile>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>prepare-package</phase>
+              <goals>
+                <goal>flatten</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
@@ -170,6 +241,99 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- What Maven Central asks for. scripts/release turns this on. -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <version>3.6.3</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>enforce</goal>
+                </goals>
+                <configuration>
+                  <rules>
+                    <requireReleaseVersion>
+                      <message>A release needs -Drevision: a version that is not a snapshot.</message>
+                    </requireReleaseVersion>
+                    <requireProperty>
+                      <property>publisher.url</property>
+                      <regex>https?://\S+</regex>
+                      <regexMessage>A release needs -Dpublisher.url: the project's web address.</regexMessage>
+                    </requireProperty>
+                    <requireProperty>
+                      <property>publisher.git</property>
+                      <regex>\S+[:/]\S+</regex>
+                      <regexMessage>A release needs -Dpublisher.git: the address to clone.</regexMessage>
+                    </requireProperty>
+                    <requireProperty>
+                      <property>publisher.name</property>
+                      <regex>.*\S.*</regex>
+                      <regexMessage>A release needs -Dpublisher.name: who maintains the project.</regexMessage>
+                    </requireProperty>
+                    <requireProperty>
+                      <property>publisher.email</property>
+                      <regex>\S+@\S+</regex>
+                      <regexMessage>A release needs -Dpublisher.email: the maintainers' email address.</regexMessage>
+                    </requireProperty>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+          </plugin>
+          <plugin>
+            <groupId>org.cyclonedx</groupId>
+            <artifactId>cyclonedx-maven-plugin</artifactId>
+            <version>2.9.3</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>makeBom</goal>
+                </goals>
+                <configuration>
+                  <outputFormat>json</outputFormat>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-gpg-plugin</artifactId>
+            <version>3.2.8</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>sign</goal>
+                </goals>
+                <configuration>
+                  <skip>${unpublished}</skip>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <groupId>org.codehaus.mojo</groupId>
+              <artifactId>flatten-maven-plugin</artifactId>
+              <configuration>
+                <!-- This mode keeps the publisher's values. -->
+                <flattenMode>ossrh</flattenMode>
+              </configuration>
+            </plugin>
+          </plugins>
+        </pluginManagement>
+      </build>
+    </profile>
     <profile>
       <id>slow</id>
       <properties>

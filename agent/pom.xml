@@ -7,21 +7,32 @@
   <parent>
     <groupId>io.ebb</groupId>
     <artifactId>ebb-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>ebb-agent</artifactId>
   <name>Ebb agent</name>
   <description>Puts an unchanged Netty program on Ebb, and inspects one that is running.</description>
 
+  <properties>
+    <unpublished>false</unpublished>
+  </properties>
+
   <!-- The jar joins the application's class path, so it shows no class outside io.ebb.agent.
        A "compile" dependency is relocated below that package. A "provided" one is unpacked into
-       META-INF/ebb, where only the agent's own class loaders look. -->
+       META-INF/ebb, where only the agent's own class loaders look.
+       src/main/resources/META-INF/NOTICE names each, with its licence. -->
   <dependencies>
     <dependency>
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm-commons</artifactId>
       <version>9.11.1</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.ow2.asm</groupId>
+          <artifactId>asm-tree</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -77,6 +88,18 @@
 
   <build>
     <finalName>ebb-agent</finalName>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+        </includes>
+      </resource>
+    </resources>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -171,6 +194,16 @@
         </executions>
       </plugin>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
+        <configuration>
+          <pomElements>
+            <!-- The jar holds them all. -->
+            <dependencies>remove</dependencies>
+          </pomElements>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <!-- Otherwise a second build would relocate the jar that the first has relocated. -->
@@ -200,7 +233,6 @@
               <artifactSet>
                 <excludes>
                   <exclude>org.jspecify:jspecify</exclude>
-                  <exclude>org.ow2.asm:asm-tree</exclude>
                 </excludes>
               </artifactSet>
               <relocations>
@@ -288,6 +320,41 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <!-- Adds the entry class to the sources and the Javadoc, once the compiler is done. -->
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <version>3.6.1</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>add-source</goal>
+                </goals>
+                <configuration>
+                  <sources>
+                    <source>src/java8/java</source>
+                  </sources>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <configuration>
+              <!-- The agent has no API but its entry class. -->
+              <sourceFileIncludes>
+                <include>**/Launcher.java</include>
+              </sourceFileIncludes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <!-- scripts/applications turns this on. -->
       <id>all-applications</id>

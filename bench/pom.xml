@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.ebb</groupId>
     <artifactId>ebb-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>ebb-bench</artifactId>
@@ -16,7 +16,6 @@
   <properties>
     <test.jvmArgs>${quick.jit}</test.jvmArgs>
     <jmh.version>1.37</jmh.version>
-    <maven.install.skip>true</maven.install.skip>
   </properties>
 
   <dependencies>

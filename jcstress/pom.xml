@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.ebb</groupId>
     <artifactId>ebb-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>ebb-jcstress</artifactId>
@@ -17,7 +17,6 @@
     <jcstress.version>0.16</jcstress.version>
     <!-- -Praces gives each race about a second. -Plong tries every compiler and placement. -->
     <jcstress.args>-f 1 -fsm 1 -iters 1 -time 700 -sc false -af NONE -spinStyle THREAD_YIELD -jvmArgs -XX:+TieredCompilation</jcstress.args>
-    <maven.install.skip>true</maven.install.skip>
     <jcstress.skip>true</jcstress.skip>
   </properties>
 

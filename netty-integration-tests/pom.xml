@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.ebb</groupId>
     <artifactId>ebb-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>ebb-netty-integration-tests</artifactId>
@@ -16,7 +16,6 @@
   <properties>
     <!-- Writes here use void promises, and a lost one shows as missing bytes. -->
     <errorprone.args>-Xplugin:ErrorProne -Xep:FutureReturnValueIgnored:OFF</errorprone.args>
-    <maven.install.skip>true</maven.install.skip>
     <native.classifier>linux-x86_64</native.classifier>
     <netty.testsuite.version>${netty.version}</netty.testsuite.version>
   </properties>

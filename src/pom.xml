@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.ebb</groupId>
     <artifactId>ebb-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>ebb-allocator</artifactId>
@@ -15,6 +15,7 @@
   <description>A fast ByteBufAllocator for Netty 4.1 and 4.2 whose memory follows the load.</description>
 
   <properties>
+    <unpublished>false</unpublished>
     <!-- This folder is also the parent's src, so the parent formats and checks it. -->
     <spotless.skip>true</spotless.skip>
     <checkstyle.skip>true</checkstyle.skip>
@@ -127,13 +128,10 @@
       </plugin>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>jar-no-fork</goal>
-            </goals>
-          </execution>
-        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
       </plugin>
     </plugins>
   </build>
@@ -150,19 +148,6 @@
         <plugins>
           <plugin>
             <artifactId>maven-javadoc-plugin</artifactId>
-            <configuration>
-              <doclint>all,-missing</doclint>
-              <quiet>true</quiet>
-              <detectOfflineLinks>false</detectOfflineLinks>
-              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
-            </configuration>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar</goal>
-                </goals>
-              </execution>
-            </executions>
           </plugin>
         </plugins>
       </build>

@@ -7,7 +7,7 @@
   <!-- Not a child of Ebb's build: each application runs on the Netty that its framework picks. -->
   <groupId>io.ebb.applications</groupId>
   <artifactId>applications</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0</version>
   <packaging>pom</packaging>
   <description>Programs that know nothing of Ebb, for the tests of the agent and the flag.</description>
 
@@ -21,6 +21,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <grpc.version>1.85.1</grpc.version>

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A user's project. scripts/try-install copies it and pastes in the README's snippet. -->
+<!-- A user's project. scripts/new-project.sh copies it and pastes in a dependency on Ebb. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
 
@@ -20,6 +20,8 @@
       <version>${netty.version}</version>
     </dependency>
   </dependencies>
+
+  <!-- REPOSITORIES -->
 
   <build>
     <plugins>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.ebb.applications</groupId>
     <artifactId>applications</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0</version>
   </parent>
 
   <artifactId>vertx-4</artifactId>
