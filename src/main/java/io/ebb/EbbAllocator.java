@@ -219,8 +219,8 @@ public final class EbbAllocator extends AbstractEbbAllocator
     }
 
     /**
-     * Sets how long a page stays empty before it goes back. Without this call it is 2 seconds, and
-     * 90 seconds for pages that waves of load keep needing.
+     * Sets how long a page stays empty before it goes back. Without this call it is 2 seconds,
+     * longer for what waves of load need, and shorter for what lies far above the recent peak.
      *
      * @throws IllegalArgumentException unless {@code delay} is from zero to 365 days
      */

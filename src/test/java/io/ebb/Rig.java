@@ -101,7 +101,21 @@ public final class Rig implements AutoCloseable {
   }
 
   public void pass() {
+    while (assembly.isReleaserWoken()) {
+      catchUp();
+    }
     assembly.pass();
+  }
+
+  /** Does what the releaser's thread does if a burst wakes it. Returns whether one had. */
+  public boolean catchUp() {
+    boolean woken = assembly.isReleaserWoken();
+    if (woken) {
+      assembly.pause();
+      assembly.pass();
+      assembly.pause();
+    }
+    return woken;
   }
 
   /** Lets fake time go by, with a pass every 250 ms. */

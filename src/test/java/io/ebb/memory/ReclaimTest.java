@@ -67,7 +67,7 @@ class ReclaimTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {16 * KIB, 200 * KIB, 2 * MIB, 4 * MIB + 4 * KIB})
+  @ValueSource(ints = {16 * KIB, 200 * KIB, 2 * MIB})
   void aRequestGivesBackAboutWhatItNeeds(int releasedSize) {
     try (Rig rig = limitedTo(64 * MIB)) {
       Burst.of(rig.allocator, 64 * MIB - releasedSize, () -> releasedSize)

@@ -11,6 +11,7 @@ import io.netty.buffer.ByteBuf;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.function.IntSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,15 +28,20 @@ class WavesTest {
     rig.idle(pause);
   }
 
+  /** What a wave may need, with its caches and the rounding of size classes. */
+  private static long withAQuarter(int bytes) {
+    return bytes + bytes / 4;
+  }
+
   private static void teach(Rig rig) {
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < 2; i++) {
       wave(rig, WAVE, PERIOD);
     }
   }
 
   @ParameterizedTest
   @CsvSource({"3, 0", "7, 3000", "30, 0", "30, 300000", "60, 5000000"})
-  void theFourthWaveFindsItsPagesUntilTheWavesStop(int seconds, int size) {
+  void theThirdWaveFindsItsPagesUntilTheWavesStop(int seconds, int size) {
     try (Rig rig = Rig.fake();
         Loop loop = new Loop()) {
       for (int wave = 1; wave <= 6; wave++) {
@@ -47,11 +53,11 @@ class WavesTest {
         loop.drain();
         rig.idle(Duration.ofSeconds(seconds).minusMillis(500));
 
-        if (wave <= 2) {
+        if (wave == 1) {
           assertThat(rig.metric.usedDirectMemory()).as("after wave %d", wave).isZero();
         } else {
           assertThat(rig.metric.keptBytes()).isEqualTo(rig.metric.usedDirectMemory());
-          assertThat(faulted).matches(wave == 3 ? n -> n >= WAVE : n -> n < WAVE / 20);
+          assertThat(faulted).matches(wave == 2 ? n -> n >= WAVE : n -> n < WAVE / 20);
         }
       }
       rig.idle(Duration.ofSeconds(91 - seconds));
@@ -66,7 +72,91 @@ class WavesTest {
     try (Rig rig = Rig.fake()) {
       teach(rig);
       wave(rig, 5 * WAVE, Duration.ofMillis(2250));
-      assertThat(rig.metric.usedDirectMemory()).isEqualTo(WAVE);
+
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(withAQuarter(WAVE));
+    }
+  }
+
+  @Test
+  void oneLongChurningBurstIsNoSeriesOfWaves() {
+    try (Rig rig = Rig.fake()) {
+      Random random = new Random(1);
+      List<ByteBuf> live = new ArrayList<>();
+      for (int pass = 0; pass < 60; pass++) {
+        int count = 20 + random.nextInt(12);
+        while (live.size() > count) {
+          live.remove(random.nextInt(live.size())).release();
+        }
+        live.addAll(Burst.of(rig.allocator, (long) (count - live.size()) * MIB, () -> MIB));
+        rig.idle(Duration.ofSeconds(1));
+      }
+      Burst.checkAndRelease(live);
+
+      rig.idle(Duration.ofSeconds(3));
+
+      assertThat(rig.metric.usedDirectMemory()).isZero();
+    }
+  }
+
+  @Test
+  void wavesOnTopOfALargerSteadyLoadAreKept() {
+    try (Rig rig = Rig.fake()) {
+      List<ByteBuf> steady = Burst.of(rig.allocator, 8 * WAVE, () -> MIB);
+
+      teach(rig);
+
+      assertThat(rig.metric.keptBytes()).isEqualTo(WAVE);
+      Burst.checkAndRelease(steady);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1024, 1048576", "1048576, 1024", "5000000, 9000000"})
+  void aWaveOfAnotherSizeOnAnotherLoopUsesTheKeptPages(int keptSize, int newSize) {
+    try (Rig rig = Rig.fake();
+        Loop other = new Loop()) {
+      for (int i = 0; i < 2; i++) {
+        Burst.checkAndRelease(Burst.of(rig.allocator, 30_000_000, () -> keptSize));
+        rig.idle(PERIOD);
+      }
+      long kept = rig.metric.usedDirectMemory();
+
+      other.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, 27_000_000, () -> newSize)));
+
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(kept);
+    }
+  }
+
+  @Test
+  void keptPagesThatAWaveCannotUseGoBackAsItGrowsWithNoPass() {
+    try (Rig rig = Rig.fake()) {
+      wave(rig, 8 * WAVE, PERIOD);
+      wave(rig, 8 * WAVE, PERIOD);
+      List<ByteBuf> huge = new ArrayList<>();
+
+      for (int i = 0; i < 8; i++) {
+        huge.add(Burst.filled(rig.allocator.directBuffer(WAVE)));
+        rig.catchUp();
+        assertThat(rig.metric.usedDirectMemory()).isLessThan(withAQuarter(8 * WAVE) + MIB);
+      }
+
+      Burst.checkAndRelease(huge);
+    }
+  }
+
+  @Test
+  void addressesStayASmallMultipleOfTheLimitWhateverSizesCameBefore() {
+    try (Rig rig = Rig.real(Rig.settings().maxDirectMemory(256 * MIB))) {
+      for (int size : new int[] {1, 5, 9, 17, 33, 65}) {
+        List<ByteBuf> buffers = new ArrayList<>();
+        while ((buffers.size() + 1) * size <= 200) {
+          buffers.add(rig.allocator.directBuffer(size * MIB));
+        }
+        buffers.forEach(ByteBuf::release);
+        rig.allocator.trim();
+      }
+
+      assertThat(rig.metric.mappedBytes()).isLessThanOrEqualTo(3 * 256L * MIB);
     }
   }
 
@@ -77,7 +167,7 @@ class WavesTest {
       for (int i = 0; i < 24; i++) {
         wave(rig, 2 * MIB, PERIOD);
       }
-      assertThat(rig.metric.usedDirectMemory()).isEqualTo(2 * MIB);
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(withAQuarter(2 * MIB));
     }
   }
 
@@ -154,7 +244,7 @@ class WavesTest {
       }
       rig.idle(Duration.ofSeconds(90));
 
-      assertThat(held).containsExactly(0L, 0L, 12L, 12L);
+      assertThat(held).containsExactly(0L, 12L, 12L, 12L);
       assertThat(rig.metric.heldBytes()).isZero();
     }
   }

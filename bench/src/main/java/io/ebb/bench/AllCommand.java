@@ -15,7 +15,15 @@ final class AllCommand implements Callable<Integer> {
   /** Each of these accepts {@link BenchOptions}. */
   private static final List<String> PARTS =
       List.of(
-          "speed", "footprint", "fragmentation", "waves", "latency", "bitmap", "scale", "servers");
+          "speed",
+          "footprint",
+          "fragmentation",
+          "waves",
+          "shapes",
+          "latency",
+          "bitmap",
+          "scale",
+          "servers");
 
   @Mixin BenchOptions options = new BenchOptions();
 

@@ -7,6 +7,7 @@ import io.ebb.bench.measure.bitmap.BitmapCommand;
 import io.ebb.bench.measure.latency.LatencyCommand;
 import io.ebb.bench.measure.memory.FootprintCommand;
 import io.ebb.bench.measure.memory.FragmentationCommand;
+import io.ebb.bench.measure.memory.ShapesCommand;
 import io.ebb.bench.measure.memory.WavesCommand;
 import io.ebb.bench.measure.scale.ScaleCommand;
 import io.ebb.bench.measure.servers.ServersCommand;
@@ -31,6 +32,7 @@ import picocli.CommandLine.ScopeType;
       FootprintCommand.class,
       FragmentationCommand.class,
       WavesCommand.class,
+      ShapesCommand.class,
       LatencyCommand.class,
       BitmapCommand.class,
       ScaleCommand.class,

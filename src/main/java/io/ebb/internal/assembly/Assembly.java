@@ -132,10 +132,18 @@ public final class Assembly {
     return releaser.pause();
   }
 
+  /** Whether a burst has cut the {@link #pause} short. */
+  public boolean isReleaserWoken() {
+    return releaser.isWoken();
+  }
+
   /** One pass of the releaser. Only one thread may run passes. */
   public void pass() {
     if (closed) {
       finishClosing();
+      return;
+    }
+    if (releaser.catchUp()) {
       return;
     }
     leaks.pass();

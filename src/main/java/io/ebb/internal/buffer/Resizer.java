@@ -22,6 +22,7 @@ final class Resizer {
       keepMemory(buffer, newSize);
     } else {
       refit(buffer, newSize);
+      buffer.pool().afterResize();
     }
   }
 

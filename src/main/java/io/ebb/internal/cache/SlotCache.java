@@ -45,6 +45,7 @@ public class SlotCache implements Stock {
   private static final int TOPS = PADDING + 10;
 
   private static final int BYTES_PER_CLASS = 128 * 1024;
+  private static final int LARGEST_SLOT_FETCHED_AHEAD = Integer.getInteger("ahead", 16 * 1024);
   private static final int MIN_SLOTS = 4;
   private static final int MAX_SLOTS = 64;
 
@@ -139,7 +140,24 @@ public class SlotCache implements Stock {
       return failure;
     }
     lastRefill[sizeClass] = (byte) count;
+    fetchPagesAhead(handle, sizeClass);
     return handle;
+  }
+
+  /**
+   * In a burst, asks the kernel at once for the pages of the neighbouring slots that a refill
+   * brought. They count as held already. A larger slot is often written only in part.
+   */
+  private void fetchPagesAhead(long taken, int sizeClass) {
+    int slotSize = SizeClasses.size(sizeClass);
+    if (slotSize > LARGEST_SLOT_FETCHED_AHEAD) {
+      return;
+    }
+    long end = taken + slotSize;
+    for (int place = (int) words[topOf(sizeClass)]; words[place] == end; place--) {
+      end += slotSize;
+    }
+    arenas.beforeWrite(taken, (int) (end - taken));
   }
 
   /** Takes the slot of a released buffer. */

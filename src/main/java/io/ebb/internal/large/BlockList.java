@@ -237,13 +237,14 @@ public final class BlockList implements Sweepable<BuddyChunk> {
   }
 
   @Override
-  public boolean removeIfEmpty(BuddyChunk chunk) {
-    if (!chunk.isEmpty()) {
-      return false;
-    }
+  public boolean isEmptyMapping(BuddyChunk chunk) {
+    return chunk.isEmpty();
+  }
+
+  @Override
+  public void remove(BuddyChunk chunk) {
     order.remove(chunk);
     byMapping.set(chunk.mapping().id(), 1, null);
-    return true;
   }
 
   long allocatedBytes() {

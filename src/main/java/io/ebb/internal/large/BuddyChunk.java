@@ -1,7 +1,7 @@
 package io.ebb.internal.large;
 
 import io.ebb.internal.buddy.BuddyTree;
-import io.ebb.internal.page.Survey;
+import io.ebb.internal.page.EmptyPages;
 import io.ebb.internal.space.Handle;
 import io.ebb.internal.space.Mapping;
 import io.ebb.internal.space.Sweepable;
@@ -110,8 +110,8 @@ final class BuddyChunk implements Sweepable.Piece {
   }
 
   @Override
-  public void survey(Survey survey) {
-    tree.forEachFree((first, count) -> survey.freeRange((long) first * UNIT, (long) count * UNIT));
+  public void reportFree(EmptyPages empty) {
+    tree.forEachFree((first, count) -> empty.freeRange((long) first * UNIT, (long) count * UNIT));
   }
 
   @Override

@@ -1,10 +1,12 @@
 package io.ebb.internal.large;
 
+import static io.ebb.internal.large.HugeMapping.NO_GAP;
+
 import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.large.HugeMapping.Section;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.space.ByMapping;
 import io.ebb.internal.space.Handle;
-import io.ebb.internal.space.Invariants;
 import io.ebb.internal.space.Mapping;
 import io.ebb.internal.space.Mappings;
 import io.ebb.internal.space.Sweepable;
@@ -14,94 +16,149 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mappings for buffers that no block can hold. A free one is kept for the next such buffer.
+ * The mappings for buffers that no block can hold.
  *
- * <p>Any thread may call this. It searches a plain list: each entry stands for megabytes.
+ * <p>Where pages go back one by one, a buffer takes the first gap that fits. So any size reuses the
+ * pages and addresses that other sizes left. A region that goes back only as a whole holds one
+ * buffer at a time.
+ *
+ * <p>Any thread may call this. It searches plain lists: each entry stands for megabytes.
  */
-public final class HugeMappings implements Sweepable<HugeMapping> {
+public final class HugeMappings implements Sweepable<Section> {
+  /** Netty grows a big buffer by 4 MiB at a time. Room in proportion keeps the copying linear. */
+  private static final int ROOM_TO_GROW = 4;
+
+  private static final int SMALLEST_SHARED = 32 << 20;
+
   private final Mappings mappings;
   private final ShortLock lock = new ShortLock();
   private final ArrayList<HugeMapping> all = new ArrayList<>();
   private final ByMapping<HugeMapping> byMapping = new ByMapping<>();
 
+  /** Written under the lock. */
+  private volatile long mappedBytes;
+
   public HugeMappings(Mappings mappings) {
     this.mappings = mappings;
   }
 
-  /** A mapping for a buffer, {@link Handle#NONE} or {@link Handle#UNMAPPED}. */
-  public long allocate(int size) {
-    lock.lock();
-    try {
-      HugeMapping huge = smallestFree(size);
-      if (huge == null) {
-        return Handle.UNMAPPED;
-      }
-      if (!huge.mapping().use(0, size)) {
-        return Handle.NONE;
-      }
-      huge.setUsed(size);
-      return Handle.of(huge.mapping().id(), Handle.HUGE, 0);
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  private @Nullable HugeMapping smallestFree(int size) {
-    HugeMapping best = null;
-    for (HugeMapping huge : all) {
-      if (huge.usedBytes == 0
-          && !huge.withdrawn
-          && suits(huge, size)
-          && (best == null || huge.size() < best.size())) {
-        best = huge;
+  /**
+   * Memory for a buffer, or {@link Handle#NONE} if the limit has no room. Call it with no lock
+   * held: it may map more.
+   */
+  public long allocate(int size, boolean growing) {
+    int room = roomFor(size, growing);
+    long handle = place(size, room, true);
+    // Another thread can take what was mapped for this one.
+    while (handle == Handle.UNMAPPED) {
+      // Strict overcommit counts addresses. Beyond twice the limit, they go before room to grow.
+      boolean scarce = mappedBytes / 2 >= mappings.limit().max();
+      handle = scarce ? place(size, size, false) : Handle.UNMAPPED;
+      if (handle == Handle.UNMAPPED) {
+        handle = tryMap(mappingSizeFor(room)) ? place(size, room, true) : placeTightly(size);
       }
     }
-    return best;
+    return handle;
   }
 
-  private boolean suits(HugeMapping huge, int size) {
-    return size <= huge.size() && (mappings.isPaged() || size >= huge.size() / 2);
+  /** For when the OS or the limit has no more than the bare size. */
+  private long placeTightly(int size) {
+    long handle = place(size, size, false);
+    if (handle != Handle.UNMAPPED) {
+      return handle;
+    }
+    return mappings.map(size, this::add) ? place(size, size, false) : Handle.NONE;
   }
 
-  /** Maps room for a buffer. Call it with no lock held. False if the limit has no room. */
-  public boolean addMapping(int size, boolean growing) {
-    int roomy = roomySize(size, growing);
-    return (roomy > size && tryMap(roomy)) || mappings.map(size, this::add);
+  private int roomFor(int size, boolean growing) {
+    long room;
+    if (mappings.isPaged()) {
+      room = growing ? (long) ROOM_TO_GROW * size : size;
+      // A move needs both copies at once, so a buffer this near the limit must never have to.
+      room = room > mappings.limit().max() / 4 ? mappings.limit().max() : room;
+    } else {
+      room = growing ? size + size / 2L : size;
+    }
+    return (int) Math.min(room, Os.MAX_REGION_SIZE);
+  }
+
+  /** Each shared mapping doubles the addresses, so that larger buffers fit into earlier ones. */
+  private int mappingSizeFor(int room) {
+    long doubling = Math.min(Math.max(SMALLEST_SHARED, mappedBytes), mappings.limit().max());
+    return mappings.isPaged() ? (int) Math.max(room, Math.min(doubling, 1 << 30)) : room;
   }
 
   private boolean tryMap(int size) {
     try {
       return mappings.map(size, this::add);
     } catch (OutOfMemoryError e) {
-      return false; // The OS may still have room for the bare size.
+      return false;
     }
-  }
-
-  // Netty grows a big buffer by 4 MiB at a time. Room in proportion keeps the copying linear.
-  private int roomySize(int size, boolean growing) {
-    long roomy;
-    if (mappings.isPaged()) {
-      // Untouched addresses cost nothing, and few distinct sizes make reuse likely.
-      roomy = 2 * Long.highestOneBit(size - 1L);
-      // A move needs both copies at once, so a buffer this near the limit must never have to.
-      long limit = mappings.limit().max();
-      roomy = roomy > limit / 4 ? limit : roomy;
-    } else {
-      roomy = growing ? size + size / 2L : size;
-    }
-    return (int) Math.min(roomy, Os.MAX_REGION_SIZE);
   }
 
   private void add(Mapping mapping) {
-    HugeMapping huge = new HugeMapping(mapping);
+    HugeMapping huge = new HugeMapping(mapping, mappings.pageSize(), mappings.isPaged());
     lock.lock();
     try {
       all.ensureCapacity(all.size() + 1);
       byMapping.set(mapping.id(), 1, huge);
       all.add(huge);
+      count(mapping.mappedBytes());
     } finally {
       lock.unlock();
     }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
+  private void count(long bytes) {
+    mappedBytes += bytes;
+  }
+
+  private long place(int size, int room, boolean respectsRoom) {
+    lock.lock();
+    try {
+      if (!mappings.isPaged()) {
+        HugeMapping huge = smallestEmpty(size);
+        return huge == null ? Handle.UNMAPPED : put(huge, 0, size, size);
+      }
+      for (HugeMapping huge : all) {
+        int start = huge.firstGap(room, respectsRoom);
+        if (start != NO_GAP) {
+          return put(huge, start, size, room);
+        }
+      }
+      return Handle.UNMAPPED;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private static long put(HugeMapping huge, int start, int size, int room) {
+    return huge.add(start, size, room)
+        ? Handle.of(huge.mapping.id(), Handle.HUGE, start)
+        : Handle.NONE;
+  }
+
+  private @Nullable HugeMapping smallestEmpty(int size) {
+    HugeMapping best = null;
+    for (HugeMapping huge : all) {
+      if (huge.isEmpty()
+          && size <= huge.mapping.size()
+          && !isTooBigFor(huge, size)
+          && (best == null || huge.mapping.size() < best.mapping.size())) {
+        best = huge;
+      }
+    }
+    return best;
+  }
+
+  private boolean isTooBigFor(HugeMapping huge, int size) {
+    return !mappings.isPaged() && size < huge.mapping.size() / 2;
+  }
+
+  /** Whether a buffer that shrinks to {@code size} should leave its mapping to a bigger one. */
+  public boolean isTooBigFor(long handle, int size) {
+    return isTooBigFor(of(handle), size);
   }
 
   private HugeMapping of(long handle) {
@@ -111,7 +168,7 @@ public final class HugeMappings implements Sweepable<HugeMapping> {
   public void free(long handle) {
     lock.lock();
     try {
-      of(handle).setUsed(0);
+      of(handle).remove(Handle.hugeStart(handle));
     } finally {
       lock.unlock();
     }
@@ -119,23 +176,12 @@ public final class HugeMappings implements Sweepable<HugeMapping> {
 
   /** Grows or shrinks a buffer where it is. Shrinking always works. */
   public boolean resize(long handle, int newSize) {
-    HugeMapping huge = of(handle);
     lock.lock();
     try {
-      if (newSize > huge.usedBytes
-          && (huge.withdrawn || newSize > huge.size() || !huge.mapping().use(0, newSize))) {
-        return false;
-      }
-      huge.setUsed(Math.max(newSize, 1));
-      return true;
+      return of(handle).resize(Handle.hugeStart(handle), newSize);
     } finally {
       lock.unlock();
     }
-  }
-
-  /** Whether a buffer that shrinks to {@code size} should leave its mapping to a bigger one. */
-  public boolean isTooBigFor(long handle, int size) {
-    return !suits(of(handle), size);
   }
 
   @Override
@@ -144,31 +190,37 @@ public final class HugeMappings implements Sweepable<HugeMapping> {
   }
 
   @Override
-  public List<HugeMapping> pieces() {
-    List<HugeMapping> newestFirst = new ArrayList<>(all);
-    Collections.reverse(newestFirst);
-    return newestFirst;
-  }
-
-  @Override
-  public void setWithdrawn(HugeMapping huge, boolean withdrawn) {
-    huge.withdrawn = withdrawn;
-  }
-
-  @Override
-  public boolean removeIfEmpty(HugeMapping huge) {
-    if (huge.usedBytes > 0) {
-      return false;
+  public List<Section> pieces() {
+    List<Section> lastFirst = new ArrayList<>();
+    for (HugeMapping huge : all) {
+      lastFirst.addAll(huge.sections);
     }
-    all.remove(huge);
-    byMapping.set(huge.mapping().id(), 1, null);
-    return true;
+    Collections.reverse(lastFirst);
+    return lastFirst;
+  }
+
+  @Override
+  public void setWithdrawn(Section section, boolean withdrawn) {
+    section.whole().withdrawn = withdrawn ? section : null;
+  }
+
+  /** The first section stands for its mapping, since a sweep comes to that one last. */
+  @Override
+  public boolean isEmptyMapping(Section section) {
+    return section.start == 0 && section.whole().isEmpty();
+  }
+
+  @Override
+  public void remove(Section section) {
+    all.remove(section.whole());
+    byMapping.set(section.mapping().id(), 1, null);
+    count(-section.mapping().mappedBytes());
   }
 
   public long allocatedBytes() {
     lock.lock();
     try {
-      return all.stream().mapToLong(huge -> huge.usedBytes).sum();
+      return all.stream().mapToLong(HugeMapping::usedBytes).sum();
     } finally {
       lock.unlock();
     }
@@ -177,12 +229,7 @@ public final class HugeMappings implements Sweepable<HugeMapping> {
   public void validate() {
     lock.lock();
     try {
-      for (HugeMapping huge : all) {
-        Invariants.check(!huge.withdrawn, "a huge mapping stayed out of circulation");
-        if (huge.usedBytes > 0) {
-          huge.mapping().validateInUse(0, huge.usedBytes);
-        }
-      }
+      all.forEach(HugeMapping::validate);
     } finally {
       lock.unlock();
     }

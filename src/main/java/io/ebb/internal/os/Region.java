@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 public final class Region {
   final @Nullable FreshPages fresh;
 
+  /** Where this starts in the mapping that {@link #fresh} knows. */
+  private final int start;
+
   private final ByteBuffer bytes;
   private final long address;
   private final int size;
@@ -27,6 +30,11 @@ public final class Region {
   }
 
   Region(ByteBuffer bytes, long address, @Nullable FreshPages fresh) {
+    this(bytes, address, fresh, 0);
+  }
+
+  private Region(ByteBuffer bytes, long address, @Nullable FreshPages fresh, int start) {
+    this.start = start;
     this.fresh = fresh;
     this.bytes = bytes;
     this.address = address;
@@ -36,11 +44,23 @@ public final class Region {
 
   /** Wraps the first {@code size} bytes of an array. */
   public Region(byte[] array, int size) {
+    this.start = 0;
     this.fresh = null;
     this.bytes = ByteBuffer.wrap(array).slice(0, size);
     this.address = 0;
     this.size = size;
     this.array = array;
+  }
+
+  /** The rest of a direct region, for a buffer to use. Its pages go back through the whole. */
+  public Region from(int offset) {
+    return offset == 0
+        ? this
+        : new Region(
+            bytes.slice(offset, size - offset),
+            address == 0 ? 0 : address + offset,
+            fresh,
+            start + offset);
   }
 
   /** Shared by every thread: use absolute methods only, and never move its position or limit. */
@@ -57,7 +77,7 @@ public final class Region {
   /** Says that the caller will write all of this range, so its pages can be fetched at once. */
   public void beforeWrite(int offset, int length) {
     if (length >= FreshPages.LEAST_BYTES && fresh != null) {
-      fresh.beforeWrite(Objects.checkFromIndexSize(offset, length, size), length);
+      fresh.beforeWrite(start + Objects.checkFromIndexSize(offset, length, size), length);
     }
   }
 

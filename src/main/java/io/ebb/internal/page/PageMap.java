@@ -1,7 +1,5 @@
 package io.ebb.internal.page;
 
-import java.util.Arrays;
-
 /**
  * The state of each page of one region.
  *
@@ -17,20 +15,13 @@ public final class PageMap {
   private final long[] resident;
   private final long[] active;
 
-  /** The {@link Waits} of each page. Only sweeps touch it, one at a time. */
-  private long[] waits = {};
+  /** When a sweep first found each waiting page empty. Only sweeps touch it, one at a time. */
+  private long[] emptySince = {};
 
-  private final long inheritedWait;
-
-  /**
-   * Makes a map of absent pages.
-   *
-   * @param inheritedWait the {@link #lastWait()} of a region that this one replaces, or 0
-   */
-  public PageMap(int pages, long inheritedWait) {
+  /** Makes a map of absent pages. */
+  public PageMap(int pages) {
     resident = new long[(pages + 63) >>> 6];
     active = new long[resident.length];
-    this.inheritedWait = inheritedWait;
   }
 
   /** Whether every page from {@code first} to {@code last} is active. */
@@ -52,13 +43,16 @@ public final class PageMap {
     return absent;
   }
 
-  /** Makes the pages from {@code first} to {@code last} active, which ends any wait. */
-  public void activate(int first, int last) {
+  /** Makes the pages from {@code first} to {@code last} active, and returns how many weren't. */
+  public int activate(int first, int last) {
+    int activated = 0;
     for (int word = first >>> 6; word <= last >>> 6; word++) {
       long mask = mask(word, first, last);
+      activated += Long.bitCount(~active[word] & mask);
       resident[word] |= mask;
       active[word] |= mask;
     }
+    return activated;
   }
 
   /** The first resident page from {@code first} to {@code last}, or -1. */
@@ -72,39 +66,25 @@ public final class PageMap {
     return -1;
   }
 
-  /** The wait of an empty page. The first call for an active page starts a new one. */
-  long waitOf(int page, long now) {
-    if (waits.length == 0) {
-      long[] first = new long[resident.length << 6];
-      Arrays.fill(first, inheritedWait);
-      waits = first;
+  /** Since when an empty page has waited. The first call for an active page starts its wait. */
+  long emptySince(int page, long now) {
+    if (emptySince.length == 0) {
+      emptySince = new long[resident.length << 6];
     }
     if ((active[page >>> 6] & (1L << page)) != 0) {
       active[page >>> 6] &= ~(1L << page);
-      waits[page] = Waits.next(waits[page], now);
+      emptySince[page] = now;
     }
-    return waits[page];
+    return emptySince[page];
   }
 
-  /**
-   * Records that the pages from {@code first} to {@code last} have gone back.
-   *
-   * @param waited false if they went on request, which wipes what was learned of them
-   */
-  public void markAbsent(int first, int last, boolean waited) {
+  /** Records that the pages from {@code first} to {@code last} have gone back. */
+  public void markAbsent(int first, int last) {
     for (int word = first >>> 6; word <= last >>> 6; word++) {
       long mask = mask(word, first, last);
       resident[word] &= ~mask;
       active[word] &= ~mask;
     }
-    for (int page = first; page <= last && page < waits.length; page++) {
-      waits[page] = waited ? Waits.givenBack(waits[page]) : 0;
-    }
-  }
-
-  /** The wait of the first page, which stands for a region that goes back as a whole. */
-  public long lastWait() {
-    return waits.length == 0 ? 0 : Waits.givenBack(waits[0]);
   }
 
   private static long mask(int word, int first, int last) {

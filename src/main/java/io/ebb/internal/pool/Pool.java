@@ -8,6 +8,7 @@ import io.ebb.internal.large.BuddyChunks;
 import io.ebb.internal.large.HugeMappings;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
+import io.ebb.internal.release.DemandGauge;
 import io.ebb.internal.release.Sweeper;
 import io.ebb.internal.small.Arenas;
 import io.ebb.internal.small.SizeClasses;
@@ -37,6 +38,7 @@ public final class Pool {
   private final CacheTable loopCaches;
   private final Tiers tiers;
   private final Sweeper sweeper;
+  private final DemandGauge gauge;
   private final PoolStats stats;
   private final Shortage shortage;
   private final boolean paged;
@@ -52,6 +54,7 @@ public final class Pool {
     loopCaches = caches.table();
     tiers = new Tiers(mappings, caches, arenas, blocks, huge);
     sweeper = new Sweeper(mappings, blocks, huge, arenas, caches);
+    gauge = sweeper.gauge();
     stats = new PoolStats(tiers, sweeper);
   }
 
@@ -70,7 +73,7 @@ public final class Pool {
         }
       }
     }
-    return allocate(size, false);
+    return allocateInTier(size);
   }
 
   /**
@@ -97,7 +100,18 @@ public final class Pool {
       return Handle.NONE;
     }
     long handle = cache != null && size <= SizeClasses.MAX_SIZE ? cache.take(size) : Handle.NONE;
-    return handle != Handle.NONE ? handle : allocate(size, false);
+    return handle != Handle.NONE ? handle : allocateInTier(size);
+  }
+
+  private long allocateInTier(int size) {
+    long handle = allocate(size, false);
+    gauge.afterGrowth();
+    return handle;
+  }
+
+  /** Follows a whole resize. In the middle of a move, both copies count as live. */
+  public void afterResize() {
+    gauge.afterGrowth();
   }
 
   /** Like {@link #allocate(int)}. A buffer that is {@code growing} is likely to grow again. */

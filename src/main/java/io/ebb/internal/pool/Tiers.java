@@ -15,7 +15,7 @@ import io.ebb.internal.space.Mappings;
  * <pre>
  *   ≤ 64 KiB   a slot, through a cache
  *   ≤ 4 MiB    a block of a buddy chunk
- *   above      a mapping of its own
+ *   above      whole pages of a huge mapping
  * </pre>
  *
  * <p>Any thread may call this. It maps memory as needed, but gives up at the limit.
@@ -59,11 +59,7 @@ record Tiers(
       throw new OutOfMemoryError(
           "A buffer of " + size + " bytes was requested; the largest is " + Os.MAX_REGION_SIZE);
     }
-    long handle = size > mappings.limit().max() ? Handle.NONE : huge.allocate(size);
-    while (handle == Handle.UNMAPPED) {
-      handle = huge.addMapping(size, growing) ? huge.allocate(size) : Handle.NONE;
-    }
-    return handle;
+    return size > mappings.limit().max() ? Handle.NONE : huge.allocate(size, growing);
   }
 
   void free(long handle, int size) {

@@ -5,12 +5,12 @@ import java.time.Duration;
 /**
  * How long a page stays empty before it goes back.
  *
- * @param learns whether pages that waves keep needing may stay longer
+ * @param followsDemand whether pages may stay longer for waves, and go sooner above the ceiling
  */
-public record ReleaseDelay(Duration time, boolean learns) {
+public record ReleaseDelay(Duration time, boolean followsDemand) {
   public static final ReleaseDelay DEFAULT = new ReleaseDelay(Duration.ofSeconds(2), true);
 
-  /** A delay that the user chose, which no page outstays for the sake of waves. */
+  /** A delay that the user chose, which holds for every page. */
   public static ReleaseDelay exactly(Duration time) {
     return new ReleaseDelay(time, false);
   }

@@ -1,90 +1,124 @@
 package io.ebb.internal.release;
 
-import io.ebb.internal.page.Patience;
-import io.ebb.internal.page.Spare;
-import io.ebb.internal.page.Waits;
+import io.ebb.internal.page.EmptyBytes;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 
 /**
- * When one pool's empty pages go back. It sees only numbers, and only the releaser's passes call
- * it.
+ * Decides how many of a pool's empty bytes stay resident. It is pure: times and byte counts go in.
+ * Only the releaser's passes call it.
  *
- * <p>A page is due once it has been empty for the delay. That is a quarter as long while much is
- * waiting, and under a steady load nothing is swept at all. If the policy learns, a page that waves
- * keep needing waits 90 s instead, unless the container is short of memory.
+ * <p>It keeps the larger of two amounts: what has been empty for less than the delay, and what the
+ * next wave will need. Both stay under the <b>ceiling</b>, which follows the peak of the live bytes
+ * in the last 90 s. A delay that the user chose has neither waves nor a ceiling.
  */
 final class ReleasePolicy {
+  /** The longest time between two passes, which also look for leaks and dead threads. */
+  static final long MAX_PAUSE = TimeUnit.SECONDS.toNanos(1);
+
+  /** How far held bytes may pass what was decided before the releaser is woken. */
+  static final long OVERSHOOT = 4L << 20;
+
+  // With the overshoot, these stay inside the README's promise of 1.15 times the peak plus 16 MiB.
+  private static final double CEILING_OVER_PEAK = 1.15;
+  private static final long CEILING_SLACK = 8L << 20;
+
+  /** What a wave's caches may hold, unless it is a small one. */
+  private static final long CACHED_BY_A_WAVE = 4L << 20;
+
   private static final long HURRY_ABOVE_BYTES = 64L << 20;
   private static final int HURRY = 4;
   private static final long SLACK_PER_CACHE = 8L << 20;
   private static final int PASSES_PER_DELAY = 4;
   private static final long MIN_PAUSE = TimeUnit.MILLISECONDS.toNanos(5);
 
-  /** The longest time between two passes, which also look for leaks and dead threads. */
-  static final long MAX_PAUSE = TimeUnit.SECONDS.toNanos(1);
-
   /**
    * A pool as a pass finds it.
    *
-   * @param traffic all bytes ever allocated from caches
+   * @param woken whether new pages were being used so fast that the pass came early
+   * @param keepsWaves false while the container is short of memory
    */
-  record Load(long liveBytes, long heldBytes, long traffic, int caches) {}
+  record Load(long now, long liveBytes, long heldBytes, boolean woken, boolean keepsWaves) {}
 
+  /**
+   * What is to stay.
+   *
+   * @param emptyBytes the newest so many of the empty bytes
+   * @param forWaves the part of that which has outstayed the delay
+   * @param mostHeldBytes how far held bytes may grow before this has to be decided again
+   */
+  record Keep(long emptyBytes, long forWaves, long mostHeldBytes) {}
+
+  private final DemandHistory history = new DemandHistory();
   private final long delay;
-  private final boolean learns;
-  private final BooleanSupplier nearMemoryLimit;
-  private long trafficAtLastPass;
+  private final boolean followsDemand;
+  private final boolean paged;
   private boolean hurried;
-  private boolean sawRecurringPages;
-  private boolean keeps;
 
-  ReleasePolicy(ReleaseDelay delay, BooleanSupplier nearMemoryLimit) {
+  /**
+   * Creates a policy with no history.
+   *
+   * @param paged false if only whole chunks go back, for which there is no ceiling
+   */
+  ReleasePolicy(ReleaseDelay delay, boolean paged) {
     this.delay = delay.time().toNanos();
-    this.learns = delay.learns();
-    this.nearMemoryLimit = nearMemoryLimit;
+    this.followsDemand = delay.followsDemand();
+    this.paged = paged;
   }
 
-  /** Starts a pass, and says whether it should sweep. */
-  boolean wantsSweep(Load load) {
-    long traffic = load.traffic - trafficAtLastPass;
-    trafficAtLastPass = load.traffic;
-    boolean steady = isSteady(load, traffic);
-    hurried &= !steady;
-    return !steady;
+  /** Notes the most live bytes since the last call. */
+  void recordDemand(long now, long liveBytes) {
+    history.record(now, liveBytes);
+  }
+
+  void forgetDemand() {
+    history.clear();
   }
 
   /**
    * Whether the load turns over all the spare memory, and that is modest. Its edges would still go
    * empty now and then, and giving those back would only buy page faults.
+   *
+   * @param traffic the bytes that the caches handed out since the last pass
    */
-  private static boolean isSteady(Load load, long traffic) {
-    long spare = load.heldBytes - load.liveBytes;
-    long slack = SLACK_PER_CACHE * load.caches + load.liveBytes / 4;
-    return traffic > 0 && spare <= Math.min(traffic, slack);
+  boolean isSteady(long liveBytes, long heldBytes, long traffic, int caches) {
+    long slack = SLACK_PER_CACHE * caches + liveBytes / 4;
+    boolean steady = traffic > 0 && heldBytes - liveBytes <= Math.min(traffic, slack);
+    hurried &= !steady;
+    return steady;
   }
 
-  /** How long pages must have been empty for this sweep to give them back. */
-  Patience patience(long now) {
-    // Asking costs a few reads of files, and matters only once there is something to keep.
-    keeps = learns && !(sawRecurringPages && nearMemoryLimit.getAsBoolean());
-    return new Patience(now, delay(), keeps ? Waits.LONGEST_PERIOD : delay());
+  /** The most that may be held, apart from caches and the unused parts of pages in use. */
+  long ceiling(long now) {
+    return followsDemand && paged
+        ? (long) (CEILING_OVER_PEAK * (double) history.peak(now)) + CEILING_SLACK
+        : Long.MAX_VALUE / 2;
   }
 
-  private long delay() {
-    return hurried ? delay / HURRY : delay;
+  /** The empty bytes that the next wave will need. */
+  long neededByWaves(long now, long liveBytes) {
+    long rise = followsDemand ? history.waveHeight(now, liveBytes) - liveBytes : 0;
+    // Size classes round up by as much as an eighth, and whole chunks pack worse than that.
+    return rise + (paged ? rise / 8 + Math.min(rise / 8, CACHED_BY_A_WAVE) : rise / 2);
   }
 
-  /** Ends a pass that swept. */
-  void swept(Load load, Spare spare) {
-    sawRecurringPages = spare.recurring() > 0;
-    long leaving = spare.waiting() - (keeps ? spare.recurring() : 0);
+  Keep decide(Load load, EmptyBytes empty) {
+    long forWaves = load.keepsWaves ? neededByWaves(load.now, load.liveBytes) : 0;
     // Otherwise fast churn of large buffers keeps 1.5 times their size.
-    hurried = leaving > Math.max(HURRY_ABOVE_BYTES, load.liveBytes / 4);
+    hurried = empty.total() - forWaves > Math.max(HURRY_ABOVE_BYTES, load.liveBytes / 4);
+    // Pages that lie empty while new ones are being used are of no use to this demand.
+    long recent = empty.after(load.now - (hurried || load.woken ? delay / HURRY : delay));
+
+    long inUse = load.heldBytes - empty.total();
+    // However much the pages in use waste, churn needs a few empty ones.
+    long most = Math.max(ceiling(load.now) - inUse, history.peak(load.now) / 16 + OVERSHOOT);
+    long keep = Math.min(Math.min(empty.total(), most), Math.max(recent, forWaves));
+    boolean wavesDecide = forWaves > recent && most > forWaves && paged;
+    return new Keep(keep, Math.max(0, keep - recent), inUse + (wavesDecide ? forWaves : most));
   }
 
   /** The nanoseconds until the next pass. */
   long pause() {
-    return Math.max(MIN_PAUSE, Math.min(MAX_PAUSE, delay() / PASSES_PER_DELAY));
+    return Math.max(
+        MIN_PAUSE, Math.min(MAX_PAUSE, (hurried ? delay / HURRY : delay) / PASSES_PER_DELAY));
   }
 }

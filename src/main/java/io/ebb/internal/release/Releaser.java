@@ -3,6 +3,7 @@ package io.ebb.internal.release;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.netty.NettyInternals;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -13,11 +14,18 @@ import org.jspecify.annotations.Nullable;
  * <p>One thread at a time runs the passes. Any thread may call the rest.
  */
 public final class Releaser {
-  /** A pool, and its policy unless only requests give its memory back. */
-  private record Ward(Sweeper sweeper, @Nullable ReleasePolicy policy) {}
-
-  private final List<Ward> wards;
+  private final List<PoolReleaser> pools;
   private final Clock clock;
+  private final long startedAt;
+
+  /** The thread that runs the passes. It parks between them, whether it is ours or the agent's. */
+  private volatile @Nullable Thread runner;
+
+  private volatile boolean woken;
+
+  // Only that thread uses these.
+  private long nextPassAt;
+  private boolean pauseWasCutShort;
   // Held through system calls, so only passes and the tests' validation may take it.
   private final ReentrantLock passing = new ReentrantLock();
 
@@ -31,40 +39,59 @@ public final class Releaser {
       @Nullable ReleaseDelay delay,
       Clock clock,
       BooleanSupplier nearMemoryLimit) {
-    this.wards =
+    this.pools =
         pools.stream()
-            .map(
-                pool ->
-                    new Ward(
-                        pool, delay == null ? null : new ReleasePolicy(delay, nearMemoryLimit)))
+            .map(pool -> new PoolReleaser(pool, delay, nearMemoryLimit, this::wake))
             .toList();
     this.clock = clock;
+    this.startedAt = clock.nanoTime();
+  }
+
+  private long now() {
+    return clock.nanoTime() - startedAt;
+  }
+
+  private void wake() {
+    woken = true;
+    LockSupport.unpark(runner);
+  }
+
+  /** Whether a burst has asked for the releaser since its last pass. */
+  public boolean isWoken() {
+    return woken;
+  }
+
+  /**
+   * Catches up with a burst, if that is what ended the last {@link #pause}.
+   *
+   * @return false if it is time for a {@link #pass} instead
+   */
+  public boolean catchUp() {
+    pauseWasCutShort = woken && now() < nextPassAt;
+    woken = false;
+    if (pauseWasCutShort) {
+      forEachPool(true);
+    }
+    return pauseWasCutShort;
   }
 
   /** Runs one pass, and returns the bytes that it gave back. */
   public long pass() {
+    return forEachPool(false);
+  }
+
+  private long forEachPool(boolean catchesUp) {
     passing.lock();
     try {
-      long now = clock.nanoTime();
+      long now = now();
       long bytes = 0;
-      for (Ward ward : wards) {
-        bytes += pass(ward.sweeper, ward.policy, now);
+      for (PoolReleaser pool : pools) {
+        bytes += catchesUp ? pool.catchUp(now) : pool.pass(now);
       }
       return bytes;
     } finally {
       passing.unlock();
     }
-  }
-
-  private static long pass(Sweeper pool, @Nullable ReleasePolicy policy, long now) {
-    ReleasePolicy.Load load = pool.startPass();
-    if (policy == null || !policy.wantsSweep(load)) {
-      pool.tidy();
-      return 0;
-    }
-    Sweep sweep = pool.sweep(policy.patience(now));
-    policy.swept(load, sweep.spare());
-    return sweep.givenBackBytes();
   }
 
   /** Runs a check while no pass does. A pass flushes caches even outside its sweeps. */
@@ -77,12 +104,18 @@ public final class Releaser {
     }
   }
 
-  /** The nanoseconds until the next pass. Only the thread that runs them may ask. */
+  /** The nanoseconds to park until the next pass. Only the thread that runs them may ask. */
   public long pause() {
-    long pause = ReleasePolicy.MAX_PAUSE;
-    for (Ward ward : wards) {
-      pause = ward.policy == null ? pause : Math.min(pause, ward.policy.pause());
+    runner = Thread.currentThread();
+    if (pauseWasCutShort) {
+      pauseWasCutShort = false;
+      return Math.max(0, nextPassAt - now());
     }
+    long pause = ReleasePolicy.MAX_PAUSE;
+    for (PoolReleaser pool : pools) {
+      pause = Math.min(pause, pool.pause());
+    }
+    nextPassAt = now() + pause;
     return pause;
   }
 
@@ -90,14 +123,14 @@ public final class Releaser {
   public void trim() {
     // One loop waiting for another could deadlock, and would stall its channels in any case.
     if (NettyInternals.currentEventLoop() == null) {
-      wards.forEach(ward -> ward.sweeper.awaitFlush());
+      pools.forEach(pool -> pool.sweeper.caches().awaitFlush());
     }
-    wards.forEach(ward -> ward.sweeper.reclaim(Sweeper.ALL));
+    pools.forEach(PoolReleaser::trim);
   }
 
   /** The resident bytes of a pool that hold no live or cached byte. It looks at every chunk. */
   public long emptyBytes(Sweeper pool) {
-    return pool.emptyBytes(clock.nanoTime());
+    return pool.findEmpty(now()).total();
   }
 
   /**
@@ -107,8 +140,8 @@ public final class Releaser {
    */
   public boolean close() {
     boolean all = true;
-    for (Ward ward : wards) {
-      all &= ward.sweeper.close();
+    for (PoolReleaser pool : pools) {
+      all &= pool.sweeper.close();
     }
     return all;
   }

@@ -1,8 +1,8 @@
 package io.ebb.internal.release;
 
-import io.ebb.internal.page.Patience;
-import io.ebb.internal.page.Spare;
-import io.ebb.internal.page.Survey;
+import io.ebb.internal.page.EmptyBytes;
+import io.ebb.internal.page.EmptyBytes.Cutoff;
+import io.ebb.internal.page.EmptyPages;
 import io.ebb.internal.space.Mapping;
 import io.ebb.internal.space.Mappings;
 import io.ebb.internal.space.Sweepable;
@@ -21,47 +21,37 @@ import java.util.function.BooleanSupplier;
  * <p>Where the OS takes no single pages, it drops whole mappings instead.
  */
 final class Sweep {
-  /** While madvise runs, the kernel keeps other threads from mapping memory. */
-  private static final int MOST_BYTES_A_STEP = 4 << 20;
-
   private final Mappings mappings;
-  private final Survey survey;
+  private final EmptyPages empty;
   private final BooleanSupplier enough;
-  private final boolean dropsMappings;
-  private final Patience patience;
+  private final boolean poolIsClosed;
+  private final boolean onlyLooks;
 
-  // The stretches of one step that have gone back, as pairs of first page and count.
+  // The stretches of one piece that have gone back, as pairs of first page and count.
   private final int[] gone;
   private int goneLength;
-  private boolean refused;
 
-  private Spare spare = Spare.NONE;
   private long givenBackBytes;
   private boolean metRefusal;
 
   /**
    * Prepares a sweep.
    *
+   * @param due the empty pages to give back
    * @param enough ends it early
-   * @param dropsMappings whether to let go of the addresses of empty mappings too
    */
-  Sweep(Mappings mappings, Patience patience, BooleanSupplier enough, boolean dropsMappings) {
+  Sweep(Mappings mappings, long now, Cutoff due, BooleanSupplier enough, boolean poolIsClosed) {
     this.mappings = mappings;
-    int mostDue = mappings.isPaged() ? MOST_BYTES_A_STEP : Integer.MAX_VALUE;
-    this.survey = new Survey(mappings.pageSize(), mostDue, patience);
-    this.patience = patience;
-    this.gone = new int[mappings.isPaged() ? 2 * MOST_BYTES_A_STEP / mappings.pageSize() : 0];
+    this.empty = new EmptyPages(mappings.pageSize(), now, due);
+    this.onlyLooks = due.since() == Cutoff.NONE.since();
+    boolean advises = mappings.isPaged() && !onlyLooks;
+    this.gone = new int[advises ? 2 * Sweepable.PIECE_SIZE / mappings.pageSize() : 0];
     this.enough = enough;
-    this.dropsMappings = dropsMappings;
+    this.poolIsClosed = poolIsClosed;
   }
 
-  /** Whether it is neither a reclaim nor a mere look. */
-  boolean isPass() {
-    return patience.waits() && !isOnlyALook();
-  }
-
-  boolean isOnlyALook() {
-    return patience.delay() == Long.MAX_VALUE;
+  boolean onlyLooks() {
+    return onlyLooks;
   }
 
   boolean hasEnough() {
@@ -70,12 +60,16 @@ final class Sweep {
 
   <P extends Sweepable.Piece> void over(Sweepable<P> owner) {
     for (P piece : piecesOf(owner)) {
-      boolean more = true;
-      while (more) {
-        if (hasEnough()) {
-          return;
-        }
-        more = step(owner, piece);
+      if (hasEnough()) {
+        return;
+      }
+      if (!mappings.isPaged()) {
+        dropIfDue(owner, piece);
+      } else if (withdrawIfDue(owner, piece)) {
+        giveBackDuePages(owner, piece);
+      }
+      if (mappings.isPaged() && !onlyLooks) {
+        removeIfAbsent(owner, piece);
       }
     }
   }
@@ -89,39 +83,16 @@ final class Sweep {
     }
   }
 
-  /** Returns whether the piece has more that is due. */
-  private <P extends Sweepable.Piece> boolean step(Sweepable<P> owner, P piece) {
-    refused = false;
-    if (withdrawIfDue(owner, piece)) {
-      goneLength = 0;
-      boolean finished = false;
-      try {
-        survey.forEachDue((first, pages) -> giveBack(piece.mapping(), first, pages));
-        finished = !refused;
-      } finally {
-        putBack(owner, piece, finished);
-      }
-    }
-    if (survey.isCutShort() && !refused) {
-      return true;
-    }
-    spare = spare.plus(survey.spare());
-    if (dropsMappings || !mappings.isPaged()) {
-      dropIfEmpty(owner, piece);
-    }
-    return false;
-  }
-
   private <P extends Sweepable.Piece> boolean withdrawIfDue(Sweepable<P> owner, P piece) {
-    survey.begin(piece.mapping().pages());
+    empty.begin(piece.mapping().pages());
     owner.lock().lock();
     try {
       if (!owner.owns(piece) || !piece.needsSweep()) {
         return false;
       }
-      piece.survey(survey);
-      piece.setNeedsSweep(survey.hasWaitingPages() || survey.isCutShort());
-      if (!mappings.isPaged() || !survey.hasDuePages()) {
+      piece.reportFree(empty);
+      piece.setNeedsSweep(empty.hasStayingPages());
+      if (!empty.hasDuePages()) {
         return false;
       }
       // Take the piece out first: an allocation between the count and madvise would lose its bytes.
@@ -132,12 +103,22 @@ final class Sweep {
     }
   }
 
+  private <P extends Sweepable.Piece> void giveBackDuePages(Sweepable<P> owner, P piece) {
+    goneLength = 0;
+    boolean finished = false;
+    try {
+      empty.forEachDue((first, pages) -> giveBack(piece.mapping(), first, pages));
+      finished = !metRefusal;
+    } finally {
+      putBack(owner, piece, finished);
+    }
+  }
+
   private void giveBack(Mapping mapping, int firstPage, int pages) {
     if (mappings.os().giveBack(mapping.region(), firstPage, pages)) {
       gone[goneLength++] = firstPage;
       gone[goneLength++] = pages;
     } else {
-      refused = true;
       metRefusal = true;
     }
   }
@@ -147,7 +128,7 @@ final class Sweep {
     owner.lock().lock();
     try {
       for (int i = 0; i < goneLength; i += 2) {
-        piece.mapping().pages().markAbsent(gone[i], gone[i] + gone[i + 1] - 1, patience.waits());
+        piece.mapping().pages().markAbsent(gone[i], gone[i] + gone[i + 1] - 1);
         bytes += (long) gone[i + 1] * mappings.pageSize();
       }
       mappings.refund(bytes);
@@ -161,25 +142,50 @@ final class Sweep {
     }
   }
 
-  private <P extends Sweepable.Piece> void dropIfEmpty(Sweepable<P> owner, P piece) {
-    boolean removed;
+  /** Retires a buddy chunk with no resident page. A closed pool drops every such mapping. */
+  private <P extends Sweepable.Piece> void removeIfAbsent(Sweepable<P> owner, P piece) {
+    Mapping mapping = piece.mapping();
+    if (!poolIsClosed && mapping.size() != Sweepable.PIECE_SIZE) {
+      return;
+    }
     owner.lock().lock();
     try {
-      // A piece that needs another sweep has resident pages, which a released buffer could keep so.
-      boolean noPageCanGo = dropsMappings && (refused || !mappings.isPaged());
-      removed =
-          owner.owns(piece) && (!piece.needsSweep() || noPageCanGo) && owner.removeIfEmpty(piece);
+      // A released buffer could keep a dropped mapping's pages, so they go first if they can.
+      if (!owner.owns(piece)
+          || !owner.isEmptyMapping(piece)
+          || (mapping.heldBytes() > 0 && !(poolIsClosed && metRefusal))) {
+        return;
+      }
+      owner.remove(piece);
     } finally {
       owner.lock().unlock();
     }
-    if (removed) {
-      givenBackBytes += mappings.drop(piece.mapping(), patience.waits());
+    if (poolIsClosed) {
+      givenBackBytes += mappings.drop(mapping);
+    } else {
+      mappings.retire(mapping);
     }
   }
 
-  /** Empty resident bytes that were not yet due. */
-  Spare spare() {
-    return spare;
+  private <P extends Sweepable.Piece> void dropIfDue(Sweepable<P> owner, P piece) {
+    empty.begin(piece.mapping().pages());
+    owner.lock().lock();
+    try {
+      if (!owner.owns(piece)
+          || !owner.isEmptyMapping(piece)
+          || !empty.wholeRegion(piece.mapping().mappedBytes())) {
+        return;
+      }
+      owner.remove(piece);
+    } finally {
+      owner.lock().unlock();
+    }
+    givenBackBytes += mappings.drop(piece.mapping());
+  }
+
+  /** The empty resident bytes that weren't due. */
+  EmptyBytes left() {
+    return empty.staying();
   }
 
   long givenBackBytes() {

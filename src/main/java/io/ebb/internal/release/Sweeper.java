@@ -5,7 +5,8 @@ import io.ebb.internal.cache.Usage;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.large.BuddyChunks;
 import io.ebb.internal.large.HugeMappings;
-import io.ebb.internal.page.Patience;
+import io.ebb.internal.page.EmptyBytes;
+import io.ebb.internal.page.EmptyBytes.Cutoff;
 import io.ebb.internal.small.Arenas;
 import io.ebb.internal.space.Mappings;
 import io.netty.util.internal.logging.InternalLogger;
@@ -32,6 +33,7 @@ public final class Sweeper {
   private final HugeMappings huge;
   private final Arenas arenas;
   private final Caches caches;
+  private final DemandGauge gauge;
   private final ShortLock turn = new ShortLock();
 
   private final Retry lastSweep = new Retry(() -> afterFree(0));
@@ -52,42 +54,46 @@ public final class Sweeper {
     this.huge = huge;
     this.arenas = arenas;
     this.caches = caches;
+    this.gauge = new DemandGauge(mappings.limit(), caches);
     warnOfOs();
   }
 
-  ReleasePolicy.Load startPass() {
-    blocks.startPass();
-    Usage usage = caches.usage();
-    return new ReleasePolicy.Load(
-        usage.liveBytes(), mappings.limit().held(), usage.traffic(), caches.count());
+  public DemandGauge gauge() {
+    return gauge;
+  }
+
+  Mappings mappings() {
+    return mappings;
+  }
+
+  Caches caches() {
+    return caches;
   }
 
   /** Takes back what dead threads left, and gives nothing to the OS. */
-  void tidy() {
-    keptBytes = 0;
+  void startPass() {
+    blocks.startPass();
     caches.tidy();
     arenas.forgetEmptyOrphans();
   }
 
-  /** Gives back what has been empty for long enough. */
-  Sweep sweep(Patience patience) {
-    caches.flush();
-    return run(new Sweep(mappings, patience, () -> false, closed), true);
+  /** Finds the resident bytes that hold no live or cached byte, and starts their waits. */
+  EmptyBytes findEmpty(long now) {
+    return run(new Sweep(mappings, now, Cutoff.NONE, () -> false, false), true).left();
   }
 
-  /** The resident bytes that hold no live or cached byte. */
-  long emptyBytes(long now) {
-    Sweep look = new Sweep(mappings, Patience.endless(now), () -> false, false);
-    return run(look, true).spare().waiting();
+  /** Returns the bytes that went back. */
+  long giveBack(Cutoff due, long now) {
+    return run(new Sweep(mappings, now, due, () -> false, closed), true).givenBackBytes();
   }
 
-  /** What the last sweep kept for the next wave, less what has been reclaimed since. */
+  void setKeptBytes(long bytes) {
+    keptBytes = bytes;
+  }
+
+  /** What the last pass kept for the next wave, less what has gone back since. */
   public long keptBytes() {
     return keptBytes;
-  }
-
-  void awaitFlush() {
-    caches.awaitFlush();
   }
 
   /**
@@ -96,7 +102,7 @@ public final class Sweeper {
    */
   public void reclaim(long room) {
     BooleanSupplier enough = () -> room != ALL && mappings.limit().room() >= room;
-    Sweep sweep = new Sweep(mappings, Patience.NONE, enough, closed);
+    Sweep sweep = new Sweep(mappings, 0, Cutoff.ALL, enough, closed);
     if (room != ALL) {
       run(sweep, false); // Free blocks are the least likely to be missed, and the cheapest to find.
     }
@@ -134,9 +140,12 @@ public final class Sweeper {
       }
       sweep.over(huge);
       blocks.lists().forEach(sweep::over);
-      osKeepsPages = sweep.metRefusal() || (osKeepsPages && sweep.isOnlyALook());
+      osKeepsPages = sweep.metRefusal() || (osKeepsPages && sweep.onlyLooks());
       long reclaimed = sweep.givenBackBytes() - givenBackBefore;
-      keptBytes = sweep.isPass() ? sweep.spare().kept() : Math.max(0, keptBytes - reclaimed);
+      keptBytes = Math.max(0, keptBytes - reclaimed);
+      if (closed) {
+        mappings.dropRetired();
+      }
     } finally {
       turn.unlock();
       // Either we see what a latecomer owes, or it sees the turn free.
@@ -146,7 +155,7 @@ public final class Sweeper {
 
   private void sweepIfOwed() {
     while (sweepOwed) {
-      Sweep sweep = new Sweep(mappings, Patience.NONE, () -> false, true);
+      Sweep sweep = new Sweep(mappings, 0, Cutoff.ALL, () -> false, true);
       if (!turn.tryLock()) {
         return;
       }
@@ -194,7 +203,7 @@ public final class Sweeper {
       lastSweep.cancel();
     }
     peakSinceSweep = caches.usage().liveBytes();
-    run(new Sweep(mappings, Patience.NONE, () -> false, true), true);
+    run(new Sweep(mappings, 0, Cutoff.ALL, () -> false, true), true);
     return cachesClosed;
   }
 

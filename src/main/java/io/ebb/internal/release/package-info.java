@@ -2,9 +2,9 @@
  * The releaser: when empty pages go back to the OS, and how.
  *
  * <p>A <b>pass</b> is one wake-up of the releaser's thread. {@link
- * io.ebb.internal.release.ReleasePolicy} says <i>when</i>: whether a pass sweeps a pool, and how
- * long a page waits. A <b>sweep</b> walks the pool's pieces, and {@link
- * io.ebb.internal.release.Sweep} is <i>how</i>. To <b>reclaim</b> is to sweep at once, for a
+ * io.ebb.internal.release.ReleasePolicy} says <i>how much</i> stays, from the history of demand. A
+ * <b>sweep</b> walks the pool's pieces to find empty pages or to give them back. Between passes, a
+ * burst can wake the thread to <b>catch up</b>. To <b>reclaim</b> is to sweep at once, for a
  * request at the limit or for {@code trim()}. {@code pool} calls this layer to reclaim, and the
  * allocator to run passes.
  */

@@ -261,11 +261,6 @@ public final class Arena implements Sweepable<ArenaChunk> {
     chunks.setWithdrawn(chunk, withdrawn);
   }
 
-  @Override
-  public boolean removeIfEmpty(ArenaChunk chunk) {
-    return false; // It is a part of a buddy chunk, and has gone back to that if it is empty.
-  }
-
   boolean isEmpty() {
     lock.lock();
     try {

@@ -2,7 +2,7 @@ package io.ebb.internal.small;
 
 import io.ebb.internal.bitmap.BitmapChunk;
 import io.ebb.internal.jvm.OutOfLine;
-import io.ebb.internal.page.Survey;
+import io.ebb.internal.page.EmptyPages;
 import io.ebb.internal.space.Handle;
 import io.ebb.internal.space.Invariants;
 import io.ebb.internal.space.Mapping;
@@ -20,10 +20,10 @@ final class ArenaChunk extends BitmapChunk implements Sweepable.Piece {
 
   private static final int BLOCK_UNITS = 128;
   private static final int RUN_ALIGNMENT = 4096;
-  private static final OutOfLine<Run, Survey> SURVEY =
+  private static final OutOfLine<Run, EmptyPages> REPORT_FREE =
       new OutOfLine<>(
-          (run, survey, x, y) -> {
-            run.survey(survey);
+          (run, empty, x, y) -> {
+            run.reportFree(empty);
             return 0;
           });
 
@@ -96,10 +96,10 @@ final class ArenaChunk extends BitmapChunk implements Sweepable.Piece {
 
   /** Reports the empty pages: those of free areas, and those inside runs. */
   @Override
-  public void survey(Survey survey) {
-    forEachFree((first, units) -> survey.freeRange(offsetOf(first), (long) units * UNIT));
+  public void reportFree(EmptyPages empty) {
+    forEachFree((first, units) -> empty.freeRange(offsetOf(first), (long) units * UNIT));
     for (Run run = nextRun(null); run != null; run = nextRun(run)) {
-      SURVEY.call(run, survey);
+      REPORT_FREE.call(run, empty);
     }
   }
 

@@ -98,6 +98,11 @@ public final class Arenas {
     return supply.addRoom();
   }
 
+  /** Says that these neighbouring slots will soon be written. Call it with no lock held. */
+  public void beforeWrite(long firstSlot, int length) {
+    supply.chunkOf(firstSlot).mapping().beforeWrite(Handle.offset(firstSlot), length);
+  }
+
   public List<Arena> all() {
     return Arrays.stream(byNumber).filter(Objects::nonNull).toList();
   }

@@ -1,6 +1,6 @@
 package io.ebb.internal.small;
 
-import io.ebb.internal.page.Survey;
+import io.ebb.internal.page.EmptyPages;
 import io.ebb.internal.space.Handle;
 import io.ebb.internal.space.Invariants;
 import io.ebb.internal.space.Mapping;
@@ -168,8 +168,8 @@ final class Run {
     return (free[slot >>> 6] & (1L << slot)) != 0;
   }
 
-  void survey(Survey survey) {
-    survey.run(offset(), size, free, slotCount, slotSize);
+  void reportFree(EmptyPages empty) {
+    empty.run(offset(), size, free, slotCount, slotSize);
   }
 
   void validate() {

@@ -9,7 +9,8 @@ package io.ebb.internal.space;
  *   | mapping  | kind  | start of the run | offset |
  * </pre>
  *
- * <p>A slot's kind is its size class. Mappings count from 1, so every real handle is positive.
+ * <p>A slot's kind is its size class. A huge buffer has no run, and all of the low 32 bits say
+ * where it starts. Mappings count from 1, so every real handle is positive.
  */
 public final class Handle {
   /** In place of a handle: the limit has no room. */
@@ -47,6 +48,16 @@ public final class Handle {
   /** Where the memory starts in its region. */
   public static int offset(long handle) {
     return (int) handle & ((1 << OFFSET_BITS) - 1);
+  }
+
+  /** Where a huge buffer starts in its mapping. */
+  public static int hugeStart(long handle) {
+    return (int) handle;
+  }
+
+  /** Where a huge buffer's region starts in its mapping, so that {@link #offset} holds for it. */
+  static int regionStart(long handle) {
+    return hugeStart(handle) - offset(handle);
   }
 
   /** Where the run of a slot starts in its region. */

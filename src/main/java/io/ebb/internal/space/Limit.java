@@ -10,6 +10,8 @@ public final class Limit {
   /** The same for all that share the limit. */
   private final AtomicLong heldByAll;
 
+  private final AtomicLong activated = new AtomicLong();
+
   public Limit(long max, AtomicLong heldByAll) {
     this.max = max;
     this.heldByAll = heldByAll;
@@ -32,6 +34,15 @@ public final class Limit {
   public void refund(long bytes) {
     held.addAndGet(-bytes);
     heldByAll.addAndGet(-bytes);
+  }
+
+  void countActivated(long bytes) {
+    activated.addAndGet(bytes);
+  }
+
+  /** All bytes so far that were put to use while they were absent, or known to be empty. */
+  public long activatedBytes() {
+    return activated.get();
   }
 
   public long held() {

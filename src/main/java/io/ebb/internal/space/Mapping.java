@@ -2,7 +2,6 @@ package io.ebb.internal.space;
 
 import io.ebb.internal.os.Region;
 import io.ebb.internal.page.PageMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A region of a pool, and what its pages cost against the limit.
@@ -17,16 +16,19 @@ public final class Mapping {
   private final int pageCount;
   private final PageMap pages;
 
-  /** Null if the whole region was charged when it was mapped. */
-  private final @Nullable Limit chargedByPage;
+  private final Limit limit;
 
-  Mapping(int id, Backing backing, int pageSize, @Nullable Limit chargedByPage, long lastWait) {
+  /** False if the whole region was charged when it was mapped. */
+  private final boolean chargedByPage;
+
+  Mapping(int id, Backing backing, int pageSize, Limit limit, boolean chargedByPage) {
     this.id = id;
     this.backing = backing;
+    this.limit = limit;
     this.chargedByPage = chargedByPage;
     this.pageShift = Integer.numberOfTrailingZeros(pageSize);
     this.pageCount = ((backing.size() - 1) >>> pageShift) + 1;
-    this.pages = new PageMap(pageCount, lastWait);
+    this.pages = new PageMap(pageCount);
   }
 
   public int id() {
@@ -59,11 +61,19 @@ public final class Mapping {
       return true;
     }
     long absentBytes = (long) pages.countAbsent(first, last) << pageShift;
-    if (absentBytes > 0 && chargedByPage != null && !chargedByPage.tryCharge(absentBytes)) {
+    if (absentBytes > 0 && chargedByPage && !limit.tryCharge(absentBytes)) {
       return false;
     }
-    pages.activate(first, last);
+    limit.countActivated((long) pages.activate(first, last) << pageShift);
     return true;
+  }
+
+  /** Says that a range in use will soon be written. Call it with no lock held. */
+  public void beforeWrite(int offset, int length) {
+    Region direct = backing.direct();
+    if (direct != null) {
+      direct.beforeWrite(offset, length);
+    }
   }
 
   public boolean isResident(int offset, int length) {
@@ -71,8 +81,8 @@ public final class Mapping {
   }
 
   /** What this mapping adds to the limit's count. */
-  long heldBytes() {
-    long absentPages = chargedByPage == null ? 0 : pages.countAbsent(0, pageCount - 1);
+  public long heldBytes() {
+    long absentPages = chargedByPage ? pages.countAbsent(0, pageCount - 1) : 0;
     return mappedBytes() - (absentPages << pageShift);
   }
 

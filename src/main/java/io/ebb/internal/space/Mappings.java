@@ -3,6 +3,7 @@ package io.ebb.internal.space;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -38,8 +39,8 @@ public final class Mappings {
   // Like every write to the four above, guarded by the lock.
   private int lowestFreeId = 1;
 
-  /** What the releaser learned of each dropped mapping, for the next to take its number. */
-  private long[] lastWaits = new long[16];
+  /** Regions with no resident page and no mapping, for the next mappings of their size. */
+  private final ArrayList<Backing> unused = new ArrayList<>();
 
   public Mappings(Os os, Limit limit) {
     this.os = os;
@@ -72,9 +73,10 @@ public final class Mappings {
   /** Call it with no lock held. It can run out of Java heap: see {@link Backing}. */
   public Region regionOf(long handle) {
     Region direct = directRegions[Handle.mapping(handle)];
-    return direct != null
-        ? direct
-        : Objects.requireNonNull(backings[Handle.mapping(handle)]).region();
+    if (direct == null) {
+      return Objects.requireNonNull(backings[Handle.mapping(handle)]).region();
+    }
+    return Handle.kind(handle) == Handle.HUGE ? direct.from(Handle.regionStart(handle)) : direct;
   }
 
   /**
@@ -102,10 +104,26 @@ public final class Mappings {
       return null;
     }
     try {
-      return enter(new Backing(os, os.map(size)));
+      Backing backing = takeUnused(size);
+      return enter(backing != null ? backing : new Backing(os, os.map(size)));
     } catch (RuntimeException | Error e) {
       limit.refund(charge);
       throw e;
+    }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
+  private @Nullable Backing takeUnused(int size) {
+    lock.lock();
+    try {
+      int last = unused.size() - 1;
+      if (last < 0 || unused.get(last).size() != size) {
+        return null;
+      }
+      mappedBytes -= size;
+      return unused.remove(last);
+    } finally {
+      lock.unlock();
     }
   }
 
@@ -113,7 +131,7 @@ public final class Mappings {
     try {
       owner.accept(mapping);
     } catch (OutOfMemoryError e) {
-      drop(mapping, false);
+      drop(mapping);
       throw e;
     }
   }
@@ -135,12 +153,13 @@ public final class Mappings {
         id++;
       }
       if (id == mappings.length) {
-        lastWaits = Arrays.copyOf(lastWaits, 2 * id);
+
         directRegions = Arrays.copyOf(directRegions, 2 * id);
         backings = Arrays.copyOf(backings, 2 * id);
         mappings = Arrays.copyOf(mappings, 2 * id);
       }
-      Mapping mapping = new Mapping(id, backing, pageSize, paged ? limit : null, lastWaits[id]);
+      unused.ensureCapacity(mappings.length + unused.size()); // So that retire() can't fail.
+      Mapping mapping = new Mapping(id, backing, pageSize, limit, paged);
       mappings[id] = mapping;
       backings[id] = backing;
       directRegions[id] = backing.direct();
@@ -153,20 +172,48 @@ public final class Mappings {
   }
 
   /**
-   * Forgets an empty mapping that has no owner, and returns the bytes that it held. The garbage
-   * collector unmaps it once no view is left.
-   *
-   * @param waited whether it had been empty for a delay, and isn't dropped on request
+   * Forgets a mapping that has no owner and no resident page, but keeps its addresses. So the
+   * layers above use up the resident pages of all their mappings before they come to these.
    */
-  @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
-  public long drop(Mapping mapping, boolean waited) {
+  public void retire(Mapping mapping) {
     lock.lock();
     try {
-      lastWaits[mapping.id()] = waited ? mapping.pages().lastWait() : 0;
-      mappings[mapping.id()] = null;
-      backings[mapping.id()] = null;
-      directRegions[mapping.id()] = null;
-      lowestFreeId = Math.min(lowestFreeId, mapping.id());
+      unused.add(mapping.backing);
+      forget(mapping);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void forget(Mapping mapping) {
+    mappings[mapping.id()] = null;
+    backings[mapping.id()] = null;
+    directRegions[mapping.id()] = null;
+    lowestFreeId = Math.min(lowestFreeId, mapping.id());
+  }
+
+  /** Leaves the addresses of the retired mappings to the garbage collector. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
+  public void dropRetired() {
+    lock.lock();
+    try {
+      while (!unused.isEmpty()) {
+        mappedBytes -= unused.remove(unused.size() - 1).size();
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /**
+   * Forgets an empty mapping that has no owner, and returns the bytes that it held. The garbage
+   * collector unmaps it once no view is left.
+   */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
+  public long drop(Mapping mapping) {
+    lock.lock();
+    try {
+      forget(mapping);
       mappedBytes -= mapping.mappedBytes();
     } finally {
       lock.unlock();

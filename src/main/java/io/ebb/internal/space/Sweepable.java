@@ -1,24 +1,26 @@
 package io.ebb.internal.space;
 
 import io.ebb.internal.jvm.ShortLock;
-import io.ebb.internal.page.Survey;
+import io.ebb.internal.page.EmptyPages;
 import java.util.List;
 
 /**
  * An owner of memory as the releaser sees it: a lock, and pieces that it guards. Each method but
  * {@link #lock()} is called with that lock held, and by one sweep at a time.
  *
- * @param <P> a chunk or a mapping
+ * @param <P> a chunk, or a part of a huge mapping
  */
 public interface Sweepable<P extends Sweepable.Piece> {
-  /** What is surveyed, and taken out of circulation, as one. */
+  /** The most that one piece covers. While madvise runs, other threads can't map memory. */
+  int PIECE_SIZE = 4 << 20;
+
+  /** What is searched for empty pages, and taken out of circulation, as one. */
   interface Piece {
     Mapping mapping();
 
-    /** Reports all its free memory. */
-    void survey(Survey survey);
+    void reportFree(EmptyPages empty);
 
-    /** False only if no empty page here is resident, or none that could go back. */
+    /** False only if no empty page here is resident. */
     boolean needsSweep();
 
     void setNeedsSweep(boolean needsSweep);
@@ -37,6 +39,13 @@ public interface Sweepable<P extends Sweepable.Piece> {
   /** While a piece is withdrawn, it keeps its owner, and none of its free memory is handed out. */
   void setWithdrawn(P piece, boolean withdrawn);
 
-  /** Lets go of a piece that is a whole mapping and is empty. If it did, the caller drops that. */
-  boolean removeIfEmpty(P piece);
+  /** Whether the piece stands for a whole mapping, and no buffer is in that. */
+  default boolean isEmptyMapping(P piece) {
+    return false;
+  }
+
+  /** Lets go of such a piece. The caller then retires or drops its mapping. */
+  default void remove(P piece) {
+    throw new UnsupportedOperationException("The piece is only a part of a mapping");
+  }
 }

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /** Writes what the waves showed: each burst's time, and the memory after the last. */
 final class WavesReport {
   /** An allocator may take this many bursts to learn that they come again. */
-  private static final int LEARNING_BURSTS = 3;
+  private static final int LEARNING_BURSTS = 2;
 
   private static final List<Integer> IDLE_SECONDS = List.of(1, 5, 15, 30, 60, 120, 180, 300, 600);
 

@@ -26,6 +26,15 @@ public final class Resident {
     return read(Long.toString(pid), "status", "VmHWM:");
   }
 
+  /** Starts this process's highest {@code VmRSS} again from the present one. */
+  public static void resetPeak() {
+    try {
+      Files.writeString(Path.of("/proc/self/clear_refs"), "5");
+    } catch (IOException e) {
+      throw new BenchException("can't reset the peak of resident memory. It takes Linux.", e);
+    }
+  }
+
   public static int pageSize() {
     return (int) read("self", "smaps", "KernelPageSize:");
   }
