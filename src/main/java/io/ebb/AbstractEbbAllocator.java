@@ -28,7 +28,8 @@ public abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
     super(true);
     this.assembly = assembly;
     this.ledger = ledger;
-    this.source = assembly.newSource(ledger, Replaced.NONE, () -> isOpen() ? this : lenientTwin());
+    this.source =
+        assembly.newSource(ledger, null, Replaced.NONE, () -> isOpen() ? this : lenientTwin());
   }
 
   abstract boolean isOpen();

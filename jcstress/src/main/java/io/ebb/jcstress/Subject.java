@@ -31,7 +31,7 @@ final class Subject {
   final Assembly assembly = new Assembly(SETTINGS, OsDetector.direct(), Clock.SYSTEM);
 
   private final BufferSource source =
-      assembly.newSource(null, Replaced.NONE, () -> UnpooledByteBufAllocator.DEFAULT);
+      assembly.newSource(null, null, Replaced.NONE, () -> UnpooledByteBufAllocator.DEFAULT);
 
   /** A buffer whose first bytes tell it from every other, and from a page that was given back. */
   ByteBuf allocate(int size) {

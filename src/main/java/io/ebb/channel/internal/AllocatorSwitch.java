@@ -1,6 +1,7 @@
 package io.ebb.channel.internal;
 
 import io.ebb.EbbAllocator;
+import io.ebb.internal.agent.SharedNames;
 import io.netty.bootstrap.ChannelInitializerExtension;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
@@ -95,7 +96,7 @@ public final class AllocatorSwitch extends ChannelInitializerExtension {
 
   private static boolean agentIsOn() {
     try {
-      var unused = PooledByteBufAllocator.class.getDeclaredField("ebb$direct");
+      var unused = PooledByteBufAllocator.class.getDeclaredField(SharedNames.DIRECT_MAKER);
       return true;
     } catch (NoSuchFieldException | SecurityException e) {
       return false;

@@ -3,7 +3,7 @@ package io.ebb.internal.agent;
 import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.buffer.Replaced;
-import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.jvm.StripedCounters;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -22,8 +22,8 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
   /** More allocations than a program makes in passing, as when it reads its certificates. */
   private static final int BUSY = 4096;
 
-  private final Book book;
-  private final ScopeLedger ledger;
+  private final AccountShares shares;
+  private final StripedCounters liveBytes = new StripedCounters();
   private final BufferSource counting;
   private final BufferSource plain;
 
@@ -33,13 +33,13 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
   /** A race only loses a step. */
   private int untilBusy = BUSY;
 
-  Account(Assembly assembly, Book book, ByteBufAllocator owner) {
-    this.book = book;
-    ledger = assembly.leaks().openTally();
+  Account(Assembly assembly, AccountShares shares, ByteBufAllocator owner) {
+    this.shares = shares;
+
     Replaced replaced =
         owner instanceof PooledByteBufAllocator ? Replaced.POOLED : Replaced.ADAPTIVE;
-    counting = assembly.newSource(ledger, replaced, () -> owner);
-    plain = assembly.newSource(null, replaced, () -> owner);
+    counting = assembly.newSource(null, liveBytes, replaced, () -> owner);
+    plain = assembly.newSource(null, null, replaced, () -> owner);
   }
 
   @Override
@@ -68,7 +68,7 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
   }
 
   private BufferSource countingSource() {
-    if (untilBusy > 0 && --untilBusy <= 0 && book.excuse(this)) {
+    if (untilBusy > 0 && --untilBusy <= 0 && shares.excuse(this)) {
       excused = plain;
     }
     return counting;
@@ -76,13 +76,17 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
 
   /** The live bytes that this account has counted. */
   long countedBytes() {
-    return Math.max(0, ledger.liveBytes());
+    return Math.max(0, liveBytes.sum(0));
   }
 
   /** Returns Ebb's part of the owner's figure, given the name of the method that reports it. */
   @Override
   public long applyAsLong(String figure) {
-    return figure.startsWith("pinned") ? book.pinnedBy(this) : book.usedBy(this);
+    return switch (figure) {
+      case SharedNames.PINNED_DIRECT, SharedNames.PINNED_HEAP -> shares.pinnedBy(this);
+      case SharedNames.USED_DIRECT, SharedNames.USED_HEAP -> shares.usedBy(this);
+      default -> 0; // A newer agent asks for a figure that this Ebb has no part in.
+    };
   }
 
   @Override

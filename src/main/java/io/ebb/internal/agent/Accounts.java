@@ -7,17 +7,17 @@ import io.netty.buffer.PooledByteBufAllocator;
 /** Opens accounts with one allocator. Any thread may call this. */
 public final class Accounts {
   private final Assembly assembly;
-  private final Book direct;
-  private final Book heap;
+  private final AccountShares direct;
+  private final AccountShares heap;
 
   public Accounts(Assembly assembly) {
     this.assembly = assembly;
     direct =
-        new Book(
+        new AccountShares(
             () -> assembly.directStats().usage().liveBytes(),
             () -> assembly.directStats().heldBytes());
     heap =
-        new Book(
+        new AccountShares(
             () -> assembly.heapStats().usage().liveBytes(), () -> assembly.heapStats().heldBytes());
   }
 
@@ -27,9 +27,9 @@ public final class Accounts {
       // It hands out unpooled buffers, which their users may leave to the garbage collector.
       return owner;
     }
-    Book book = isDirect ? direct : heap;
-    Account account = new Account(assembly, book, owner);
-    book.add(account);
+    AccountShares shares = isDirect ? direct : heap;
+    Account account = new Account(assembly, shares, owner);
+    shares.add(account);
     return account;
   }
 

@@ -15,11 +15,12 @@ public final class ProcessLimit {
   public static SharedLimit find() {
     try {
       Class<?> parts =
-          Class.forName("io.ebb.agent.LimitParts", true, ClassLoader.getSystemClassLoader());
+          Class.forName(SharedNames.LIMIT_CLASS, true, ClassLoader.getSystemClassLoader());
       return new SharedLimit(
-          (AtomicLong) parts.getField("HELD").get(null),
-          (AtomicLong) parts.getField("CACHED").get(null),
-          (List<WeakReference<LongConsumer>>) parts.getField("RECLAIMERS").get(null));
+          (AtomicLong) parts.getField(SharedNames.LIMIT_HELD).get(null),
+          (AtomicLong) parts.getField(SharedNames.LIMIT_CACHED).get(null),
+          (List<WeakReference<LongConsumer>>)
+              parts.getField(SharedNames.LIMIT_RECLAIMERS).get(null));
     } catch (ReflectiveOperationException | SecurityException noAgent) {
       return new SharedLimit();
     }

@@ -9,6 +9,8 @@ import io.ebb.internal.cache.Usage;
 import io.ebb.internal.guard.ShadowGuard;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.jvm.StripedCounters;
+import io.ebb.internal.leak.CountSampler;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
@@ -21,7 +23,6 @@ import io.ebb.internal.release.ReleaserThread;
 import io.ebb.internal.report.Findings;
 import io.ebb.internal.report.LeakReporter;
 import io.ebb.internal.report.Totals;
-import io.ebb.internal.sampling.CountSampler;
 import io.ebb.internal.space.Limit;
 import io.netty.buffer.ByteBufAllocator;
 import java.lang.ref.PhantomReference;
@@ -106,8 +107,11 @@ public final class Assembly {
   }
 
   public BufferSource newSource(
-      @Nullable ScopeLedger scope, Replaced replaced, Supplier<ByteBufAllocator> allocator) {
-    return new BufferSource(direct, heap, diagnostics, scope, replaced, allocator);
+      @Nullable ScopeLedger scope,
+      @Nullable StripedCounters accountBytes,
+      Replaced replaced,
+      Supplier<ByteBufAllocator> allocator) {
+    return new BufferSource(direct, heap, diagnostics, scope, accountBytes, replaced, allocator);
   }
 
   /** Starts the releaser, which closes this once {@code owner} is collected. */

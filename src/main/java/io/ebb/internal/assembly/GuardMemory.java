@@ -1,6 +1,5 @@
 package io.ebb.internal.assembly;
 
-import io.ebb.internal.guard.Budget;
 import io.ebb.internal.guard.ShadowGuard;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.space.Limit;
@@ -26,7 +25,7 @@ final class GuardMemory {
       return null;
     }
     try {
-      return new GuardMemory(ShadowGuard.open(new LimitBudget(limit)));
+      return new GuardMemory(ShadowGuard.open(limit));
     } catch (UnsupportedOperationException e) {
       if (level == Tracking.ALL) {
         throw new UnsupportedOperationException(
@@ -50,17 +49,5 @@ final class GuardMemory {
 
   long givenBackBytes() {
     return givenBackBytes.get();
-  }
-
-  private record LimitBudget(Limit limit) implements Budget {
-    @Override
-    public boolean tryCharge(long bytes) {
-      return limit.tryCharge(bytes);
-    }
-
-    @Override
-    public void refund(long bytes) {
-      limit.refund(bytes);
-    }
   }
 }

@@ -1,15 +1,16 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakRecord.Subject;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.Leakable;
 import io.ebb.internal.leak.Leakable.Kind;
+import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.LeakRelay;
 import io.ebb.internal.pool.Pool;
-import io.ebb.internal.sampling.Sampler;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,17 +34,20 @@ final class Bookkeeper {
   private final LeakTracker tracker;
   private final Placer placer;
   private final Pool directPool;
-  private final @Nullable ScopeLedger ledger;
-
-  /** The ledger, if it is one that reports name. */
   private final @Nullable ScopeLedger scope;
+  private final @Nullable StripedCounters accountBytes;
 
-  Bookkeeper(LeakTracker tracker, Placer placer, Pool directPool, @Nullable ScopeLedger ledger) {
+  Bookkeeper(
+      LeakTracker tracker,
+      Placer placer,
+      Pool directPool,
+      @Nullable ScopeLedger scope,
+      @Nullable StripedCounters accountBytes) {
     this.tracker = tracker;
     this.placer = placer;
     this.directPool = directPool;
-    this.ledger = ledger;
-    scope = ledger != null && ledger.isScope() ? ledger : null;
+    this.scope = scope;
+    this.accountBytes = accountBytes;
   }
 
   boolean isTracking() {
@@ -61,19 +65,19 @@ final class Bookkeeper {
   }
 
   void made(EbbBuffer buffer, double weight) {
-    if (buffer.watch != null) {
-      buffer.watch.nettysTracker = LeakRelay.track(buffer); // First: the detector may refuse.
+    if (buffer.details != null) {
+      buffer.details.nettysTracker = LeakRelay.track(buffer); // First: the detector may refuse.
     }
-    if (buffer.watch != null && weight > 0) {
+    if (buffer.details != null && weight > 0) {
       tracker.sizes().add(buffer.capacity(), weight);
-      track(buffer, buffer.watch, weight, false);
+      track(buffer, buffer.details, weight, false);
     }
     count(1, buffer.capacity());
   }
 
-  private void track(EbbBuffer buffer, Watch watch, double weight, boolean grown) {
+  private void track(EbbBuffer buffer, BufferDetails details, double weight, boolean grown) {
     Kind kind = buffer.isDirect() ? Kind.DIRECT : Kind.HEAP;
-    watch.record = tracker.track(buffer, new Subject(watch, kind, grown, scope), weight);
+    details.record = tracker.track(buffer, new Subject(details, kind, grown, scope), weight);
   }
 
   /** Follows a resize that has the memory, but has yet to set the capacity. It never fails. */
@@ -92,25 +96,25 @@ final class Bookkeeper {
   }
 
   private void trackGrown(EbbBuffer buffer, int newSize, double weight) {
-    LeakRecord record = buffer.watch == null ? null : buffer.watch.record;
+    LeakRecord record = buffer.details == null ? null : buffer.details.record;
     if (record != null && record.isListed()) {
       record.setWeight(weight);
       return;
     }
     try {
-      Watch watch = placer.watchFor(buffer, newSize);
-      buffer.watch = watch;
-      track(buffer, watch, weight, true);
+      BufferDetails details = placer.detailsFor(buffer, newSize);
+      buffer.details = details;
+      track(buffer, details, weight, true);
     } catch (OutOfMemoryError | StackOverflowError e) {
       tracker.countDropped();
     }
   }
 
   void untrack(EbbBuffer buffer) {
-    Watch watch = buffer.watch;
-    if (watch != null && watch.record != null) {
-      tracker.untrack(watch.record);
-      watch.record = null; // It leads to other records, and a released buffer may be kept.
+    BufferDetails details = buffer.details;
+    if (details != null && details.record != null) {
+      tracker.untrack(details.record);
+      details.record = null; // It leads to other records, and a released buffer may be kept.
     }
   }
 
@@ -140,8 +144,11 @@ final class Bookkeeper {
   }
 
   private void count(int buffers, int bytes) {
-    if (ledger != null) {
-      ledger.count(buffers, bytes);
+    if (scope != null) {
+      scope.count(buffers, bytes);
+    }
+    if (accountBytes != null) {
+      accountBytes.add(0, bytes);
     }
   }
 }

@@ -1,13 +1,13 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.Alignment;
 import io.ebb.internal.netty.LeakRelay;
 import io.ebb.internal.pool.Pool;
-import io.ebb.internal.sampling.Sampler;
-import io.ebb.internal.space.Handle;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
@@ -21,7 +21,15 @@ import org.jspecify.annotations.Nullable;
  * <p>Any thread may call this. A call that fails leaves the buffer and the counts as they were. It
  * never refuses for being closed; the allocator in front of it does that.
  */
-public final class BufferSource extends Origin {
+public final class BufferSource {
+  final Pool directPool;
+  final Pool heapPool;
+  final Replaced replaced;
+
+  /** Whether an untracked buffer needs nothing but its memory. */
+  final boolean plain;
+
+  private final Supplier<ByteBufAllocator> allocator;
   private final LeakTracker tracker;
   private final Sampler sampler;
   private final Placer placer;
@@ -31,6 +39,7 @@ public final class BufferSource extends Origin {
   /**
    * Creates a source.
    *
+   * @param accountBytes also counts the live bytes, for one of the agent's accounts
    * @param allocator what its buffers answer to {@code alloc()}
    */
   public BufferSource(
@@ -38,30 +47,34 @@ public final class BufferSource extends Origin {
       Pool heapPool,
       Diagnostics diagnostics,
       @Nullable ScopeLedger scope,
+      @Nullable StripedCounters accountBytes,
       Replaced replaced,
       Supplier<ByteBufAllocator> allocator) {
-    super(
-        directPool,
-        heapPool,
-        replaced,
+    this.directPool = directPool;
+    this.heapPool = heapPool;
+    this.replaced = replaced;
+    this.allocator = allocator;
+    plain =
         scope == null
+            && accountBytes == null
             && diagnostics.leavesMemoryAlone()
             && !Alignment.IS_SET
-            && !LeakRelay.COUNTS_EVERY_BUFFER,
-        allocator);
+            && !LeakRelay.COUNTS_EVERY_BUFFER;
     tracker = diagnostics.tracker();
     sampler = tracker.sampler();
-    placer =
-        new Placer(directPool, diagnostics, scope != null && scope.isScope() ? scope.name() : null);
+    placer = new Placer(directPool, diagnostics, scope != null ? scope.name() : null);
     resizer = new Resizer(placer);
-    books = new Bookkeeper(tracker, placer, directPool, scope);
+    books = new Bookkeeper(tracker, placer, directPool, scope, accountBytes);
   }
 
-  @Override
+  ByteBufAllocator allocator() {
+    return allocator.get();
+  }
+
   public ByteBuf newDirectBuffer(int capacity, int maxCapacity) {
     Pool pool = directPool;
     Tracking tracking = tracker.tracking();
-    if (tracking == Tracking.ALL || !isPlain()) {
+    if (tracking == Tracking.ALL || !plain) {
       return newBuffer(pool, capacity, maxCapacity, books.draw(pool, capacity));
     }
     float cost = tracking == Tracking.OFF ? 0 : sampler.costOf(capacity);
@@ -69,7 +82,7 @@ public final class BufferSource extends Origin {
         tracking == Tracking.OFF
             ? pool.allocate(capacity)
             : pool.allocateUnlessPicked(capacity, cost);
-    if (handle == Handle.NONE) {
+    if (handle == Pool.PICKED) {
       return newBuffer(pool, capacity, maxCapacity, sampler.weigh(capacity, cost));
     }
     try {
@@ -81,11 +94,10 @@ public final class BufferSource extends Origin {
   }
 
   // A twin of the above: shared code would be compiled for both classes, in programs that use both.
-  @Override
   public ByteBuf newHeapBuffer(int capacity, int maxCapacity) {
     Pool pool = heapPool;
     Tracking tracking = tracker.tracking();
-    if (tracking == Tracking.ALL || !isPlain()) {
+    if (tracking == Tracking.ALL || !plain) {
       return newBuffer(pool, capacity, maxCapacity, books.draw(pool, capacity));
     }
     float cost = tracking == Tracking.OFF ? 0 : sampler.costOf(capacity);
@@ -93,7 +105,7 @@ public final class BufferSource extends Origin {
         tracking == Tracking.OFF
             ? pool.allocate(capacity)
             : pool.allocateUnlessPicked(capacity, cost);
-    if (handle == Handle.NONE) {
+    if (handle == Pool.PICKED) {
       return newBuffer(pool, capacity, maxCapacity, sampler.weigh(capacity, cost));
     }
     try {
@@ -110,33 +122,33 @@ public final class BufferSource extends Origin {
 
   private ByteBuf newBuffer(Pool pool, int capacity, int maxCapacity, double weight) {
     Placement at = placer.place(pool, capacity);
-    Watch watch = null;
+    BufferDetails details = null;
     try {
-      boolean watched =
+      boolean needsDetails =
           weight > 0 || at.shadow() != null || placer.pads(pool) || LeakRelay.COUNTS_EVERY_BUFFER;
-      watch = watched ? placer.newWatch(at) : null;
+      details = needsDetails ? placer.newDetails(at) : null;
       EbbBuffer buffer =
           pool == directPool
-              ? new EbbDirectByteBuf(this, watch, at.region(), at.handle(), capacity, maxCapacity)
-              : new EbbHeapByteBuf(this, watch, at.region(), at.handle(), capacity, maxCapacity);
+              ? new EbbDirectByteBuf(this, details, at.region(), at.handle(), capacity, maxCapacity)
+              : new EbbHeapByteBuf(this, details, at.region(), at.handle(), capacity, maxCapacity);
       books.made(buffer, weight);
       return buffer;
     } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
-      if (watch != null) {
-        watch.expose(); // It may have a record by now, which must not free the memory again.
+      if (details != null) {
+        details.expose(); // It may have a record by now, which must not free the memory again.
       }
       at.free(null);
       throw e;
     }
   }
 
-  @Override
+  /** Gives a buffer memory for its new capacity, which the caller then sets. */
   void resize(EbbBuffer buffer, int newSize) {
     resizer.resize(buffer, newSize);
     books.resized(buffer, newSize);
   }
 
-  @Override
+  /** The release of a buffer that is more than plain. It needs no Java heap. */
   void release(EbbBuffer buffer) {
     books.untrack(buffer);
     placer.free(buffer);

@@ -1,6 +1,5 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.bytes.RegionCopies;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
 import java.io.IOException;
@@ -22,13 +21,13 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
 abstract class BulkBuffer extends EbbBuffer {
   BulkBuffer(
-      Origin source,
-      @Nullable Watch watch,
+      BufferSource source,
+      @Nullable BufferDetails details,
       Region region,
       long handle,
       int capacity,
       int maxCapacity) {
-    super(source, watch, region, handle, capacity, maxCapacity);
+    super(source, details, region, handle, capacity, maxCapacity);
   }
 
   @Override

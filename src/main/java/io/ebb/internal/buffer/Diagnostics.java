@@ -1,8 +1,8 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.guard.ShadowGuard;
+import io.ebb.internal.leak.CountSampler;
 import io.ebb.internal.leak.LeakTracker;
-import io.ebb.internal.sampling.CountSampler;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -31,13 +31,13 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   /** The last capacity that Netty's rule for growth gives before {@code Integer.MAX_VALUE}. */
   private static final int LAST_STEP = 2044 << 20;
 
-  final Origin source;
+  final BufferSource source;
 
   /**
    * Null unless the buffer is tracked or guarded, or has kept its memory in a shrink. A release may
    * clear it, so read it once in a call that may race one.
    */
-  @Nullable Watch watch;
+  @Nullable BufferDetails details;
 
   Region region;
   long handle;
@@ -47,15 +47,15 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   private @Nullable ByteBuffer internalView;
 
   EbbBuffer(
-      Origin source,
-      @Nullable Watch watch,
+      BufferSource source,
+      @Nullable BufferDetails details,
       Region region,
       long handle,
       int capacity,
       int maxCapacity) {
     super(maxCapacity);
     this.source = source;
-    this.watch = watch;
+    this.details = details;
     this.region = region;
     this.handle = handle;
     this.capacity = capacity;
@@ -91,7 +91,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   }
 
   final boolean isGuarded() {
-    Watch current = watch;
+    BufferDetails current = details;
     return current != null && current.isGuarded();
   }
 
@@ -111,8 +111,8 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
   @Override
   protected final void deallocate() {
     Pool pool = pool();
-    Watch watched = watch;
-    if (watched == null && source.isPlain()) {
+    BufferDetails known = details;
+    if (known == null && source.plain) {
       pool.free(handle, capacity);
     } else {
       source.release(this);
@@ -122,13 +122,13 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     if (!pool.isPaged()) {
       // Only the collector frees such memory, and programs do keep released buffers.
       region = NOWHERE;
-      if (internalView != null || watch != null) { // Even a store of null has a barrier.
+      if (internalView != null || details != null) { // Even a store of null has a barrier.
         internalView = null;
-        watch = null;
+        details = null;
       }
     }
-    if (watched != null) {
-      watched.closeNettysTracker(this); // Last, because it is a user's code and may throw.
+    if (known != null) {
+      known.closeNettysTracker(this); // Last, because it is a user's code and may throw.
     }
   }
 
@@ -151,9 +151,9 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
 
   @Override
   public final ByteBuf touch(@Nullable Object hint) {
-    Watch watched = watch; // A release may clear the field meanwhile.
-    if (watched != null) {
-      watched.touch(hint);
+    BufferDetails known = details; // A release may clear the field meanwhile.
+    if (known != null) {
+      known.touch(hint);
     }
     return this;
   }
@@ -269,7 +269,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
 
   /** Notes that the bytes can now be reached without this object. */
   final void expose() {
-    Watch current = watch;
+    BufferDetails current = details;
     if (current != null) {
       current.expose();
       Reference.reachabilityFence(this);

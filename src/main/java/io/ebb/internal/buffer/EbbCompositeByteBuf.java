@@ -19,7 +19,7 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
   /** Enough for one trip down a pipeline. These touches reach every component. */
   private static final int FIRST_TOUCHES = 32;
 
-  private final Origin source;
+  private final BufferSource source;
   private final Bookkeeper books;
   private final @Nullable ResourceLeakTracker<ByteBuf> nettysTracker;
   private @Nullable LeakRecord record;
@@ -27,7 +27,7 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
   /** A race only loses a step. */
   private long touches;
 
-  EbbCompositeByteBuf(Origin source, Bookkeeper books, boolean direct, int maxComponents) {
+  EbbCompositeByteBuf(BufferSource source, Bookkeeper books, boolean direct, int maxComponents) {
     super(source.allocator(), direct, maxComponents);
     this.source = source;
     this.books = books;

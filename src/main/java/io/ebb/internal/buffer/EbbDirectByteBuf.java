@@ -28,13 +28,13 @@ final class EbbDirectByteBuf extends TextBuffer {
   private static final VarHandle LONG = viewAs(long[].class);
 
   EbbDirectByteBuf(
-      Origin source,
-      @Nullable Watch watch,
+      BufferSource source,
+      @Nullable BufferDetails details,
       Region region,
       long handle,
       int capacity,
       int maxCapacity) {
-    super(source, watch, region, handle, capacity, maxCapacity);
+    super(source, details, region, handle, capacity, maxCapacity);
   }
 
   private static VarHandle viewAs(Class<?> arrayType) {

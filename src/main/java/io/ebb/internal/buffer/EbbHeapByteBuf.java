@@ -21,13 +21,13 @@ final class EbbHeapByteBuf extends TextBuffer {
   private static final VarHandle LONG = viewAs(long[].class);
 
   EbbHeapByteBuf(
-      Origin source,
-      @Nullable Watch watch,
+      BufferSource source,
+      @Nullable BufferDetails details,
       Region region,
       long handle,
       int capacity,
       int maxCapacity) {
-    super(source, watch, region, handle, capacity, maxCapacity);
+    super(source, details, region, handle, capacity, maxCapacity);
   }
 
   private static VarHandle viewAs(Class<?> arrayType) {

@@ -3,7 +3,6 @@ package io.ebb.internal.buffer;
 import static io.ebb.internal.netty.NettyInternals.HAS_UNSAFE;
 import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 
-import io.ebb.internal.bytes.RegionCopies;
 import io.ebb.internal.netty.NettyInternals;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.CompositeByteBuf;

@@ -20,13 +20,9 @@ record Placement(
   /** Takes over memory that was just allocated, and frees it if the Java heap is full. */
   static Placement pooled(Pool pool, long handle, int size, int held) {
     try {
-      Placement placement = new Placement(pool, pool.regionOf(handle), handle, size, held, null);
-      if (held != size) {
-        pool.countResized(size - held);
-      }
-      return placement;
+      return new Placement(pool, pool.regionOf(handle), handle, size, held, null);
     } catch (OutOfMemoryError e) {
-      pool.free(handle, held);
+      pool.free(handle, held, size);
       throw e;
     }
   }
@@ -53,8 +49,7 @@ record Placement(
       wiper.wipe(region, Handle.offset(handle), held);
     }
     if (shadow == null) {
-      pool.countResized(held - size);
-      pool.free(handle, held);
+      pool.free(handle, held, size);
     } else {
       shadow.release();
       pool.countFreed(size);

@@ -24,11 +24,16 @@ final class Placer {
   /** Memory for a new buffer. */
   Placement place(Pool pool, int size) {
     Placement guarded = pool == directPool && diagnostics.guardsNext() ? guarded(size) : null;
+    if (guarded != null) {
+      return guarded;
+    }
     int held = heldFor(pool, size);
-    return guarded != null ? guarded : Placement.pooled(pool, pool.allocate(held), size, held);
+    long handle = pool.allocate(held, size, false);
+    pool.afterGrowth();
+    return Placement.pooled(pool, handle, size, held);
   }
 
-  /** Whether a buffer may hold more than its capacity from the start, and so needs a watch. */
+  /** Whether a buffer may hold more than its capacity from the start, and so needs details. */
   boolean pads(Pool pool) {
     return Alignment.IS_SET && pool == directPool;
   }
@@ -44,28 +49,28 @@ final class Placer {
     return shadow == null ? null : Placement.guarded(directPool, shadow, size);
   }
 
-  Watch newWatch(Placement placement) {
-    return new Watch(placement, diagnostics.wiper());
+  BufferDetails newDetails(Placement placement) {
+    return new BufferDetails(placement, diagnostics.wiper());
   }
 
-  /** The buffer's watch, or else a new one that the caller may give it. */
-  Watch watchFor(EbbBuffer buffer, int size) {
-    if (buffer.watch != null) {
-      return buffer.watch;
+  /** The buffer's details, or else new ones that the caller may give it. */
+  BufferDetails detailsFor(EbbBuffer buffer, int size) {
+    if (buffer.details != null) {
+      return buffer.details;
     }
-    Watch late =
-        newWatch(new Placement(buffer.pool(), buffer.region, buffer.handle, size, size, null));
+    BufferDetails late =
+        newDetails(new Placement(buffer.pool(), buffer.region, buffer.handle, size, size, null));
     late.expose(); // Nobody noted whether the buffer gave out a view before.
     return late;
   }
 
   /** It needs no Java heap. */
   void free(EbbBuffer buffer) {
-    if (buffer.watch == null) {
+    if (buffer.details == null) {
       wipe(buffer, 0);
       buffer.pool().free(buffer.handle, buffer.capacity());
     } else {
-      buffer.watch.placement().free(diagnostics.wiper());
+      buffer.details.placement().free(diagnostics.wiper());
     }
   }
 

@@ -1,8 +1,8 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.bytes.RegionCopies;
 import io.ebb.internal.pool.Pool;
 import io.ebb.internal.space.Handle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a buffer the memory for a new capacity: what it has, more in place, or another place.
@@ -17,55 +17,47 @@ final class Resizer {
   }
 
   void resize(EbbBuffer buffer, int newSize) {
-    int held = buffer.watch == null ? buffer.capacity() : buffer.watch.placement().held();
+    int held = buffer.details == null ? buffer.capacity() : buffer.details.placement().held();
     if (newSize <= held && buffer.hasViews()) {
-      keepMemory(buffer, newSize);
+      resizeInPlace(buffer, placer.detailsFor(buffer, buffer.capacity()), newSize, held, held);
     } else {
-      refit(buffer, newSize);
-      buffer.pool().afterResize();
+      refit(buffer, newSize, held);
+      buffer.pool().afterGrowth();
     }
   }
 
-  private void keepMemory(EbbBuffer buffer, int newSize) {
-    int oldSize = buffer.capacity();
-    Watch watch = placer.watchFor(buffer, oldSize);
-    Placement resized = watch.placement().resized(newSize, watch.placement().held());
-    placer.wipe(buffer, newSize);
-    buffer.pool().countResized(newSize - oldSize);
-    watch.movedTo(resized);
-    buffer.watch = watch;
-  }
-
-  private void refit(EbbBuffer buffer, int newSize) {
+  private void refit(EbbBuffer buffer, int newSize, int held) {
     Pool pool = buffer.pool();
     boolean growing = newSize > buffer.capacity();
-    int held = placer.heldFor(pool, newSize);
+    int newHeld = placer.heldFor(pool, newSize);
     Placement target = null;
     if (buffer.isGuarded()) {
       target = placer.guarded(newSize);
-    } else if (!growing && pool.isTooBigFor(buffer.handle, held)) {
-      long handle = pool.tryAllocate(held, false); // A shrink must work at the limit too.
-      target = handle == Handle.NONE ? null : Placement.pooled(pool, handle, newSize, held);
+    } else if (!growing && pool.isTooBigFor(buffer.handle, newHeld)) {
+      long handle = pool.tryAllocate(newHeld, newSize); // A shrink must work at the limit too.
+      target = Handle.isReal(handle) ? Placement.pooled(pool, handle, newSize, newHeld) : null;
     }
     if (target != null) {
       move(buffer, target);
-    } else if (buffer.isGuarded() || !resizeInPlace(buffer, newSize, held)) {
-      move(buffer, Placement.pooled(pool, pool.allocate(held, growing), newSize, held));
+    } else if (buffer.isGuarded()
+        || !resizeInPlace(buffer, buffer.details, newSize, held, newHeld)) {
+      move(
+          buffer,
+          Placement.pooled(pool, pool.allocate(newHeld, newSize, growing), newSize, newHeld));
     }
   }
 
-  private boolean resizeInPlace(EbbBuffer buffer, int newSize, int newHeld) {
-    Watch watch = buffer.watch;
-    Placement resized = watch == null ? null : watch.placement().resized(newSize, newHeld);
-    int held = watch == null ? buffer.capacity() : watch.placement().held();
+  private boolean resizeInPlace(
+      EbbBuffer buffer, @Nullable BufferDetails details, int newSize, int held, int newHeld) {
+    Placement resized = details == null ? null : details.placement().resized(newSize, newHeld);
     placer.wipe(buffer, newSize);
-    if (!buffer.pool().resize(buffer.handle, held, newHeld)) {
+    if (newHeld != held && !buffer.pool().resize(buffer.handle, held, newHeld)) {
       return false;
     }
-    if (watch != null && resized != null) {
-      // The pool counted from held to held.
-      buffer.pool().countResized((held - buffer.capacity()) - (newHeld - newSize));
-      watch.movedTo(resized);
+    buffer.pool().countResized(newSize - buffer.capacity());
+    if (details != null && resized != null) {
+      details.movedTo(resized);
+      buffer.details = details;
     }
     return true;
   }
@@ -75,8 +67,8 @@ final class Resizer {
     int at = Handle.offset(target.handle());
     RegionCopies.copy(buffer.region, buffer.offset(), target.region(), at, kept);
     placer.free(buffer);
-    if (buffer.watch != null) {
-      buffer.watch.movedTo(target);
+    if (buffer.details != null) {
+      buffer.details.movedTo(target);
     }
     buffer.region = target.region();
     buffer.handle = target.handle();

@@ -1,7 +1,5 @@
 package io.ebb.internal.buffer;
 
-import io.ebb.internal.bytes.ByteSearch;
-import io.ebb.internal.bytes.Encodings;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.util.ByteProcessor;
@@ -17,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
 abstract class TextBuffer extends BulkBuffer {
   TextBuffer(
-      Origin source,
-      @Nullable Watch watch,
+      BufferSource source,
+      @Nullable BufferDetails details,
       Region region,
       long handle,
       int capacity,
       int maxCapacity) {
-    super(source, watch, region, handle, capacity, maxCapacity);
+    super(source, details, region, handle, capacity, maxCapacity);
   }
 
   @Override

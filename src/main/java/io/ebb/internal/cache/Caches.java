@@ -1,5 +1,6 @@
 package io.ebb.internal.cache;
 
+import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.jvm.Threads;
 import io.ebb.internal.small.Arena;
 import io.ebb.internal.small.Arenas;
@@ -21,10 +22,15 @@ import org.jspecify.annotations.Nullable;
 public final class Caches {
   private static final long FLUSH_WAIT_MILLIS = 1000;
 
+  private static final int LIVE_BUFFERS = 0;
+  private static final int LIVE_BYTES = 1;
+  private static final int BY_TIER = 2;
+
   static {
     // Now, because an initializer that meets a full Java heap leaves its class broken for good.
     try {
       MethodHandles.lookup().ensureInitialized(SlotCache.class);
+      MethodHandles.lookup().ensureInitialized(Usage.class);
     } catch (IllegalAccessException e) {
       throw new LinkageError("A class can't reach its own package", e);
     }
@@ -34,7 +40,9 @@ public final class Caches {
   private final LoopCaches loops;
   private final Stripes stripes;
   private final Arena uncached;
-  private final Counts counts = new Counts();
+
+  /** For the threads that have no cache at hand. */
+  private final StripedCounters counts = new StripedCounters();
 
   /**
    * Creates the caches of one pool.
@@ -64,35 +72,33 @@ public final class Caches {
         : cache;
   }
 
-  /** A slot, counted as a live buffer, or {@link Handle#NONE} or {@link Handle#UNMAPPED}. */
-  public long allocateSlot(int size) {
+  /**
+   * A slot, counted as a live buffer, or {@link Handle#OVER_LIMIT} or {@link Handle#NEEDS_MAPPING}.
+   */
+  public long allocateSlot(int size, int live) {
     SlotCache cache = ownCache();
     if (cache != null) {
-      return takeOrRefill(cache, size);
+      long handle = cache.take(size, live);
+      return handle != Handle.NOT_CACHED ? handle : cache.refillAndTake(size, live);
     }
     Stripes.Stripe stripe = stripes.acquire();
     if (stripe == null) {
       long handle = uncached.takeSlot(SizeClasses.of(size));
       if (Handle.isReal(handle)) {
-        counts.allocated(size);
+        countAllocated(live);
       }
       return handle;
     }
     try {
-      long handle = stripe.take(size);
-      if (handle != Handle.NONE) {
+      long handle = stripe.take(size, live);
+      if (handle != Handle.NOT_CACHED) {
         return handle;
       }
       cache = Threads.isVirtual(Thread.currentThread()) ? null : loops.enrol();
-      return (cache != null ? cache : stripe).refillAndTake(size);
+      return (cache != null ? cache : stripe).refillAndTake(size, live);
     } finally {
       stripes.release(stripe);
     }
-  }
-
-  private static long takeOrRefill(SlotCache cache, int size) {
-    long handle = cache.take(size);
-    return handle != Handle.NONE ? handle : cache.refillAndTake(size);
   }
 
   /** Frees a slot and counts its buffer out. */
@@ -105,7 +111,7 @@ public final class Caches {
     Stripes.Stripe stripe = stripes.acquire();
     if (stripe == null) {
       arenas.homeOf(handle).freeSlot(handle);
-      counts.freed(size);
+      countFreed(size);
       return;
     }
     try {
@@ -135,7 +141,9 @@ public final class Caches {
     if (cache != null) {
       cache.allocatedElsewhere(size);
     } else {
-      counts.allocated(size);
+      counts.add(BY_TIER + Usage.tierOf(size), 1);
+      counts.add(LIVE_BUFFERS, 1);
+      counts.add(LIVE_BYTES, size);
     }
   }
 
@@ -145,7 +153,8 @@ public final class Caches {
     if (cache != null) {
       cache.freed(size);
     } else {
-      counts.freed(size);
+      counts.add(LIVE_BYTES, -size);
+      counts.add(LIVE_BUFFERS, -1);
     }
   }
 
@@ -155,7 +164,7 @@ public final class Caches {
     if (cache != null) {
       cache.resized(change);
     } else {
-      counts.resized(change);
+      counts.add(LIVE_BYTES, change);
     }
   }
 
@@ -176,7 +185,16 @@ public final class Caches {
   /** The counts of the whole pool. */
   public Usage usage() {
     LoopCaches.Roster roster = loops.roster();
-    Usage sum = counts.usage().plus(roster.retired());
+    Usage sum =
+        new Usage(
+                counts.sum(LIVE_BUFFERS),
+                counts.sum(LIVE_BYTES),
+                counts.sum(BY_TIER),
+                counts.sum(BY_TIER + 1),
+                counts.sum(BY_TIER + 2),
+                0,
+                0)
+            .plus(roster.retired());
     for (SlotCache cache : roster.caches()) {
       sum = sum.plus(cache.usage());
     }

@@ -4,7 +4,7 @@ import io.ebb.internal.jvm.OutOfLine;
 import io.ebb.internal.small.Arena;
 import io.ebb.internal.small.Arenas;
 import io.ebb.internal.small.SizeClasses;
-import io.ebb.internal.small.Stock;
+import io.ebb.internal.small.SlotReceiver;
 import io.ebb.internal.space.Handle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -22,14 +22,14 @@ import org.jspecify.annotations.Nullable;
  * another thread, wherever the garbage collector puts it:
  *
  * <pre>
- *   | padding | counters | top and ceiling of each stack | NONE, stack 0 | NONE, … | padding |
+ *   | padding | counters | top and ceiling of each stack | floor, stack 0 | floor, … | padding |
  * </pre>
  *
  * <p>A stack's ceiling starts at its floor, and rises as far as need and the budget take it.
  */
-public class SlotCache implements Stock {
+public class SlotCache implements SlotReceiver {
   private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
-  private static final OutOfLine<Arena, Stock> REFILL = new OutOfLine<>(Arena::refill);
+  private static final OutOfLine<Arena, SlotReceiver> REFILL = new OutOfLine<>(Arena::refill);
   private static final OutOfLine<Arenas, SlotCache> FREE =
       new OutOfLine<>((arenas, cache, from, to) -> arenas.free(cache.arena, cache.words, from, to));
 
@@ -49,7 +49,10 @@ public class SlotCache implements Stock {
   private static final int MIN_SLOTS = 4;
   private static final int MAX_SLOTS = 64;
 
-  /** Where each stack's NONE lies. The last entry marks the end of the last stack. */
+  /**
+   * Where each stack's floor lies, which holds NOT_CACHED. The last entry marks the end of the last
+   * stack.
+   */
   private static final int[] FLOORS = new int[SizeClasses.COUNT + 1];
 
   static {
@@ -94,15 +97,19 @@ public class SlotCache implements Stock {
     return arena;
   }
 
-  /** A cached slot for a new buffer, or {@link Handle#NONE} if there is none. */
-  public final long take(int size) {
+  /**
+   * A cached slot of at least {@code size} bytes, or {@link Handle#NOT_CACHED}.
+   *
+   * @param live the capacity of the buffer, which is counted in
+   */
+  public final long take(int size, int live) {
     long[] words = this.words;
     int topIndex = topOf(SizeClasses.of(size));
     int top = (int) words[topIndex];
     long handle = words[top];
-    if (handle != Handle.NONE) {
+    if (handle != Handle.NOT_CACHED) {
       words[topIndex] = top - 1L;
-      words[ALLOCATED_BYTES] += size;
+      words[ALLOCATED_BYTES] += live;
       words[ALLOCATIONS]++;
     }
     return handle;
@@ -127,7 +134,7 @@ public class SlotCache implements Stock {
   }
 
   /** Like {@link #take}, but goes to the arena, and answers as that does if it has no slot. */
-  final long refillAndTake(int size) {
+  final long refillAndTake(int size, int live) {
     int sizeClass = SizeClasses.of(size);
     int count = Math.max(1, Math.min(2 * lastRefill[sizeClass], fullDepth(sizeClass) / 2));
     if (count > 1) {
@@ -135,8 +142,8 @@ public class SlotCache implements Stock {
     }
     // One slot needs no place under the ceiling: it is taken at once.
     long failure = REFILL.call(arena, this, sizeClass, Math.min(count, depth(sizeClass) + 1));
-    long handle = take(size);
-    if (handle == Handle.NONE) {
+    long handle = take(size, live);
+    if (handle == Handle.NOT_CACHED) {
       return failure;
     }
     lastRefill[sizeClass] = (byte) count;

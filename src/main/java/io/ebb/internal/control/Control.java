@@ -1,5 +1,6 @@
 package io.ebb.internal.control;
 
+import io.ebb.internal.agent.SharedNames;
 import io.ebb.internal.assembly.Assembly;
 import io.ebb.internal.cache.Usage;
 import io.ebb.internal.leak.Quoting;
@@ -19,8 +20,8 @@ import java.util.function.ToLongFunction;
 /**
  * Answers the command's requests, on the command's own thread.
  *
- * <p>The command may be of another version and is in another class loader. So this class's name,
- * its method and the names of requests and fields may be added to, but never changed.
+ * <p>The command may be of another version and is in another class loader. It knows this class, its
+ * requests and their fields by the {@link SharedNames}.
  */
 public final class Control {
   private Control() {}
@@ -40,26 +41,26 @@ public final class Control {
     try {
       Map<String, Object> answer = new LinkedHashMap<>(carryOut(request, assembly));
       Usage usage = assembly.usage();
-      answer.put("allocator", name(number));
-      answer.put("liveBuffers", Math.max(0, usage.liveBuffers()));
-      answer.put("liveBytes", Math.max(0, usage.liveBytes()));
-      answer.put("heldBytes", sum(assembly, PoolStats::heldBytes));
+      answer.put(SharedNames.ALLOCATOR, name(number));
+      answer.put(SharedNames.LIVE_BUFFERS, Math.max(0, usage.liveBuffers()));
+      answer.put(SharedNames.LIVE_BYTES, Math.max(0, usage.liveBytes()));
+      answer.put(SharedNames.HELD_BYTES, sum(assembly, PoolStats::heldBytes));
       return answer;
     } catch (IllegalArgumentException e) {
-      return Map.of("error", String.valueOf(e.getMessage()));
+      return Map.of(SharedNames.ERROR, String.valueOf(e.getMessage()));
     }
   }
 
   private static Map<String, Object> carryOut(Map<String, String> request, Assembly assembly) {
-    String name = argument(request, "request");
+    String name = argument(request, SharedNames.REQUEST);
     return switch (name) {
-      case "status" -> status(assembly);
-      case "dump" -> Map.of("text", assembly.dump());
-      case "leaks" -> Map.of("text", ReportText.of(assembly.leakReport()));
-      case "leaksJson" -> Map.of("json", ReportJson.of(assembly.leakReport()));
-      case "track" -> Map.of("text", track(request, assembly));
-      case "sizes" -> Map.of("csv", assembly.leaks().sizes());
-      case "trim" -> Map.of("givenBackBytes", assembly.trim());
+      case SharedNames.STATUS -> status(assembly);
+      case SharedNames.DUMP -> Map.of(SharedNames.TEXT, assembly.dump());
+      case SharedNames.LEAKS -> Map.of(SharedNames.TEXT, ReportText.of(assembly.leakReport()));
+      case SharedNames.LEAKS_JSON -> Map.of(SharedNames.JSON, ReportJson.of(assembly.leakReport()));
+      case SharedNames.TRACK -> Map.of(SharedNames.TEXT, track(request, assembly));
+      case SharedNames.SIZES -> Map.of(SharedNames.CSV, assembly.leaks().sizes());
+      case SharedNames.TRIM -> Map.of(SharedNames.GIVEN_BACK_BYTES, assembly.trim());
       default ->
           throw new IllegalArgumentException("This version has no request " + Quoting.quote(name));
     };
@@ -67,20 +68,21 @@ public final class Control {
 
   private static Map<String, Object> status(Assembly assembly) {
     return Map.of(
-        "directBytes", assembly.directStats().heldBytes(),
-        "cachedBytes", sum(assembly, PoolStats::cachedBytes),
-        "handedOutBytes", sum(assembly, PoolStats::handedOutBytes),
-        "emptyBytes", assembly.emptyDirectBytes() + assembly.emptyHeapBytes(),
-        "givenBackBytes", assembly.givenBackBytes(),
-        "maxDirectMemory", assembly.maxDirectMemory(),
-        "refusals", assembly.refusals());
+        SharedNames.DIRECT_BYTES, assembly.directStats().heldBytes(),
+        SharedNames.CACHED_BYTES, sum(assembly, PoolStats::cachedBytes),
+        SharedNames.HANDED_OUT_BYTES, sum(assembly, PoolStats::handedOutBytes),
+        SharedNames.EMPTY_BYTES, assembly.emptyDirectBytes() + assembly.emptyHeapBytes(),
+        SharedNames.GIVEN_BACK_BYTES, assembly.givenBackBytes(),
+        SharedNames.MAX_DIRECT_MEMORY, assembly.maxDirectMemory(),
+        SharedNames.REFUSALS, assembly.refusals());
   }
 
   private static String track(Map<String, String> request, Assembly assembly) {
-    Tracking level = Tracking.valueOf(argument(request, "level").toUpperCase(Locale.ROOT));
+    Tracking level =
+        Tracking.valueOf(argument(request, SharedNames.LEVEL).toUpperCase(Locale.ROOT));
     return assembly
         .leaks()
-        .track(level, Duration.ofMillis(Long.parseLong(argument(request, "millis"))));
+        .track(level, Duration.ofMillis(Long.parseLong(argument(request, SharedNames.MILLIS))));
   }
 
   private static long sum(Assembly assembly, ToLongFunction<PoolStats> figure) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.os.AliasedMemory;
 import io.ebb.internal.os.SharedCleaner;
+import io.ebb.internal.space.Limit;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.lang.ref.Cleaner;
@@ -34,7 +35,7 @@ public final class ShadowGuard {
   private static final byte[] NO_RECORD =
       "A released buffer. There was no memory or stack left to record more.".getBytes(UTF_8);
 
-  private final Budget budget;
+  private final Limit limit;
   private final AliasedMemory memory;
   private final MappingAllowance allowance;
   private final Journal journal;
@@ -53,7 +54,7 @@ public final class ShadowGuard {
   private int liveShadows;
   private volatile boolean closed;
 
-  ShadowGuard(Budget budget, MappingAllowance allowance, String journalDirectory) {
+  ShadowGuard(Limit limit, MappingAllowance allowance, String journalDirectory) {
     AliasedMemory memory = AliasedMemory.open();
     JournalFile journalFile = new JournalFile();
     this.resources =
@@ -64,24 +65,24 @@ public final class ShadowGuard {
               allowance.putBackAll();
               journalFile.delete();
             });
-    this.budget = budget;
+    this.limit = limit;
     this.memory = memory;
     this.allowance = allowance;
     this.journal = journalFile.open(journalDirectory);
     this.canonical = new CanonicalPages(memory);
     this.space = new ShadowSpace(memory);
     this.quarantine = new Quarantine(journal);
-    Witness.warmUp();
+    CallerText.warmUp();
   }
 
   /** Fails with an {@code UnsupportedOperationException} that says why, where the OS can't. */
-  public static ShadowGuard open(Budget budget) {
-    return new ShadowGuard(budget, MappingAllowance.fromKernel(), JournalFile.directory());
+  public static ShadowGuard open(Limit limit) {
+    return new ShadowGuard(limit, MappingAllowance.fromKernel(), JournalFile.directory());
   }
 
   /**
    * Returns memory for a buffer, or null if it must go unguarded: near {@code vm.max_map_count},
-   * when the budget or the OS refuses, or after {@link #close}.
+   * when the limit or the OS refuses, or after {@link #close}.
    */
   public @Nullable Shadow allocate(int size, @Nullable String scopeName) {
     if (size < 0) {
@@ -97,9 +98,9 @@ public final class ShadowGuard {
       return null;
     }
     LateFaults.deliver();
-    String allocation = Witness.ofAllocation(size, scopeName);
-    // Charge for the worst case first: to make room, the budget may call giveBackFreePages.
-    if (!budget.tryCharge(charged)) {
+    String allocation = CallerText.ofAllocation(size, scopeName);
+    // Charge for the worst case first, so that no page is resident and uncounted.
+    if (!limit.tryCharge(charged)) {
       return null;
     }
     long unused = charged;
@@ -151,7 +152,7 @@ public final class ShadowGuard {
     byte[] record = NO_RECORD;
     try {
       logLateFault();
-      record = (shadow.allocation + Witness.ofRelease()).getBytes(UTF_8);
+      record = (shadow.allocation + CallerText.ofRelease()).getBytes(UTF_8);
     } catch (OutOfMemoryError | StackOverflowError e) {
       // The release matters more than its record.
     } finally {
@@ -310,7 +311,7 @@ public final class ShadowGuard {
 
   private void refund(long bytes) {
     if (bytes > 0) {
-      budget.refund(bytes);
+      limit.refund(bytes);
     }
   }
 

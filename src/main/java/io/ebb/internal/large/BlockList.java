@@ -42,11 +42,11 @@ public final class BlockList implements Sweepable<BuddyChunk> {
     this.byMapping = byMapping;
   }
 
-  /** A block from the shelf, or {@link Handle#NONE}. Its pages are counted already. */
+  /** A block from the shelf, or {@link Handle#NOT_CACHED}. Its pages are counted already. */
   long reuse(int units) {
     int place = shelf.find(units, order.takenUnits() <= MOST_UNITS_WITH_SLACK ? units / 2 : 0);
     if (place < 0) {
-      return Handle.NONE;
+      return Handle.NOT_CACHED;
     }
     int slack = shelf.unitsAt(place) - units;
     long handle = shelf.remove(place);
@@ -58,7 +58,7 @@ public final class BlockList implements Sweepable<BuddyChunk> {
   }
 
   /**
-   * A block from a tree, {@link Handle#NONE} or {@link Handle#UNMAPPED}.
+   * A block from a tree, {@link Handle#OVER_LIMIT} or {@link Handle#NEEDS_MAPPING}.
    *
    * @param room the size of the buddy block to look for first, or 0 for any range that fits
    */
@@ -73,22 +73,22 @@ public final class BlockList implements Sweepable<BuddyChunk> {
     } else if ((chunk = order.tightest(units)) != null) {
       first = chunk.tree.allocateInRange(units);
     } else {
-      return settle() ? carve(units, room) : Handle.UNMAPPED;
+      return settle() ? carve(units, room) : Handle.NEEDS_MAPPING;
     }
     boolean retry = !isSettled() && !chunk.mapping().isResident(first * UNIT, units * UNIT);
     if (retry || !chunk.mapping().use(first * UNIT, units * UNIT)) {
       free(chunk, first, units);
-      return settle() ? carve(units, room) : Handle.NONE;
+      return settle() ? carve(units, room) : Handle.OVER_LIMIT;
     }
     order.changed(chunk);
     return chunk.handleAt(first);
   }
 
-  /** A buddy block whose pages aren't counted yet, or {@link Handle#UNMAPPED}. */
+  /** A buddy block whose pages aren't counted yet, or {@link Handle#NEEDS_MAPPING}. */
   long reserve(int units) {
     BuddyChunk chunk = order.first(units, true);
     if (chunk == null) {
-      return settle() ? reserve(units) : Handle.UNMAPPED;
+      return settle() ? reserve(units) : Handle.NEEDS_MAPPING;
     }
     int first = chunk.tree.allocate(units, units);
     if (first < 0) {

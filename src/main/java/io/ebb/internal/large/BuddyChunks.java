@@ -85,8 +85,8 @@ public final class BuddyChunks {
   }
 
   /**
-   * A block for a buffer, or {@link Handle#NONE} if the limit has no room. Call it with no lock
-   * held: it may map a chunk.
+   * A block for a buffer, or {@link Handle#OVER_LIMIT} if the limit has no room. Call it with no
+   * lock held: it may map a chunk.
    *
    * @param room how much free space to look for, so that the buffer can grow in place
    */
@@ -94,8 +94,8 @@ public final class BuddyChunks {
     int units = units(size);
     long handle = take(list, units, units(room));
     // Another thread can take what was added for this one.
-    while (handle == Handle.UNMAPPED) {
-      handle = addChunk(list, units, false) ? take(list, units, units(room)) : Handle.NONE;
+    while (handle == Handle.NEEDS_MAPPING) {
+      handle = addChunk(list, units, false) ? take(list, units, units(room)) : Handle.OVER_LIMIT;
     }
     return handle;
   }
@@ -103,8 +103,8 @@ public final class BuddyChunks {
   private long take(BlockList list, int units, int room) {
     list.lock().lock();
     try {
-      long handle = room == units ? list.reuse(units) : Handle.NONE;
-      if (handle != Handle.NONE) {
+      long handle = room == units ? list.reuse(units) : Handle.NOT_CACHED;
+      if (handle != Handle.NOT_CACHED) {
         return handle;
       }
       // A power of two fills a block exactly, and leaves its neighbours fit for the next one.
@@ -151,7 +151,7 @@ public final class BuddyChunks {
 
   /**
    * An aligned block for an arena, which counts the pages as it comes to use them, or {@link
-   * Handle#UNMAPPED}.
+   * Handle#NEEDS_MAPPING}.
    */
   public long reserve(int size) {
     forBitmapChunks.lock().lock();

@@ -43,18 +43,21 @@ public final class HugeMappings implements Sweepable<Section> {
   }
 
   /**
-   * Memory for a buffer, or {@link Handle#NONE} if the limit has no room. Call it with no lock
-   * held: it may map more.
+   * Memory for a buffer, or {@link Handle#OVER_LIMIT} if the limit has no room. Call it with no
+   * lock held: it may map more.
    */
   public long allocate(int size, boolean growing) {
+    if (size > mappings.limit().max()) {
+      return Handle.OVER_LIMIT;
+    }
     int room = roomFor(size, growing);
     long handle = place(size, room, true);
     // Another thread can take what was mapped for this one.
-    while (handle == Handle.UNMAPPED) {
+    while (handle == Handle.NEEDS_MAPPING) {
       // Strict overcommit counts addresses. Beyond twice the limit, they go before room to grow.
       boolean scarce = mappedBytes / 2 >= mappings.limit().max();
-      handle = scarce ? place(size, size, false) : Handle.UNMAPPED;
-      if (handle == Handle.UNMAPPED) {
+      handle = scarce ? place(size, size, false) : Handle.NEEDS_MAPPING;
+      if (handle == Handle.NEEDS_MAPPING) {
         handle = tryMap(mappingSizeFor(room)) ? place(size, room, true) : placeTightly(size);
       }
     }
@@ -64,10 +67,10 @@ public final class HugeMappings implements Sweepable<Section> {
   /** For when the OS or the limit has no more than the bare size. */
   private long placeTightly(int size) {
     long handle = place(size, size, false);
-    if (handle != Handle.UNMAPPED) {
+    if (handle != Handle.NEEDS_MAPPING) {
       return handle;
     }
-    return mappings.map(size, this::add) ? place(size, size, false) : Handle.NONE;
+    return mappings.map(size, this::add) ? place(size, size, false) : Handle.OVER_LIMIT;
   }
 
   private int roomFor(int size, boolean growing) {
@@ -119,7 +122,7 @@ public final class HugeMappings implements Sweepable<Section> {
     try {
       if (!mappings.isPaged()) {
         HugeMapping huge = smallestEmpty(size);
-        return huge == null ? Handle.UNMAPPED : put(huge, 0, size, size);
+        return huge == null ? Handle.NEEDS_MAPPING : put(huge, 0, size, size);
       }
       for (HugeMapping huge : all) {
         int start = huge.firstGap(room, respectsRoom);
@@ -127,7 +130,7 @@ public final class HugeMappings implements Sweepable<Section> {
           return put(huge, start, size, room);
         }
       }
-      return Handle.UNMAPPED;
+      return Handle.NEEDS_MAPPING;
     } finally {
       lock.unlock();
     }
@@ -136,7 +139,7 @@ public final class HugeMappings implements Sweepable<Section> {
   private static long put(HugeMapping huge, int start, int size, int room) {
     return huge.add(start, size, room)
         ? Handle.of(huge.mapping.id(), Handle.HUGE, start)
-        : Handle.NONE;
+        : Handle.OVER_LIMIT;
   }
 
   private @Nullable HugeMapping smallestEmpty(int size) {

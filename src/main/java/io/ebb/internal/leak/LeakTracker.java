@@ -1,9 +1,7 @@
 package io.ebb.internal.leak;
 
+import io.ebb.internal.jvm.Threads;
 import io.ebb.internal.netty.NettyInternals;
-import io.ebb.internal.sampling.Sampler;
-import io.ebb.internal.sampling.SizeHistogram;
-import io.ebb.internal.sampling.ThreadStripes;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.ResourceLeakDetector.Level;
 import java.lang.ref.ReferenceQueue;
@@ -33,11 +31,11 @@ public final class LeakTracker {
   private final SizeHistogram sizes = new SizeHistogram();
   private final Stacks stacks = new Stacks();
   private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
-  private final RecordList[] lists = new RecordList[ThreadStripes.COUNT];
+  private final RecordList[] lists = new RecordList[Threads.STRIPES];
   private final AtomicInteger records = new AtomicInteger();
   private final AtomicLong dropped = new AtomicLong();
 
-  /** Null to follow Netty's leak level. Only a {@link Raise} changes it. */
+  /** Null to follow Netty's leak level. Only a {@link TrackingBoost} changes it. */
   volatile @Nullable Tracking chosen;
 
   /**
@@ -69,7 +67,7 @@ public final class LeakTracker {
   /** Records a buffer with the caller's stack. Null if there are too many records. */
   public @Nullable LeakRecord track(Object buffer, LeakRecord.Subject subject, double weight) {
     if (records.get() < MAX_RECORDS) {
-      int stripe = ThreadStripes.current();
+      int stripe = Threads.currentStripe();
       boolean tracesUses =
           tracking() == Tracking.ALL
               || ResourceLeakDetector.getLevel().compareTo(Level.ADVANCED) >= 0;

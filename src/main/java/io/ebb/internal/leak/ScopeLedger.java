@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A scope's exact counts, in which a collected buffer stays. Any thread may call this. */
-public class ScopeLedger {
+public final class ScopeLedger {
   /**
    * What the reports keep of its collected buffers, under their lock. A weak map there could wait
    * for the JDK's lock on its queue.
@@ -24,11 +24,6 @@ public class ScopeLedger {
   public ScopeLedger(String name, long openedAt) {
     this.name = name;
     this.openedAt = openedAt;
-  }
-
-  /** Whether reports name this as the scope of its buffers. */
-  public boolean isScope() {
-    return true;
   }
 
   public void countTrackedComposites(int change) {

@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Any thread that holds no lock may call this. A call that fails changes nothing.
  */
 public final class Pool {
+  /** In place of a handle: the leak tracker is to have this buffer, and no memory was taken. */
+  public static final long PICKED = -3;
+
   /** A reclaim makes this much more room than its request needs, to serve the next ones too. */
   private static final long SPARE_ROOM = 1 << 20;
 
@@ -67,8 +70,8 @@ public final class Pool {
     if (size <= SizeClasses.MAX_SIZE) {
       SlotCache cache = loopCaches.current();
       if (cache != null) {
-        long handle = cache.take(size);
-        if (handle != Handle.NONE) {
+        long handle = cache.take(size, size);
+        if (handle != Handle.NOT_CACHED) {
           return handle;
         }
       }
@@ -93,56 +96,64 @@ public final class Pool {
     return draw < cost && draw < -Math.expm1(-cost);
   }
 
-  /** Like {@link #allocate(int)}, but returns {@link Handle#NONE} if it {@link #picks} the call. */
+  /** Like {@link #allocate(int)}, but returns {@link #PICKED} if it {@link #picks} the call. */
   public long allocateUnlessPicked(int size, float cost) {
     SlotCache cache = loopCaches.current();
     if (picks(cache, cost)) {
-      return Handle.NONE;
+      return PICKED;
     }
-    long handle = cache != null && size <= SizeClasses.MAX_SIZE ? cache.take(size) : Handle.NONE;
-    return handle != Handle.NONE ? handle : allocateInTier(size);
+    long handle =
+        cache != null && size <= SizeClasses.MAX_SIZE ? cache.take(size, size) : Handle.NOT_CACHED;
+    return handle != Handle.NOT_CACHED ? handle : allocateInTier(size);
   }
 
   private long allocateInTier(int size) {
-    long handle = allocate(size, false);
+    long handle = allocate(size, size, false);
     gauge.afterGrowth();
     return handle;
   }
 
-  /** Follows a whole resize. In the middle of a move, both copies count as live. */
-  public void afterResize() {
+  /** Follows a call of the methods below, once a buffer that moved counts as live only once. */
+  public void afterGrowth() {
     gauge.afterGrowth();
   }
 
-  /** Like {@link #allocate(int)}. A buffer that is {@code growing} is likely to grow again. */
-  public long allocate(int size, boolean growing) {
+  /**
+   * Like {@link #allocate(int)}, for memory that may be larger than its buffer.
+   *
+   * @param live the capacity of the buffer, which is counted in
+   * @param growing whether the buffer is likely to grow again
+   */
+  public long allocate(int size, int live, boolean growing) {
     long handle;
     try {
-      handle = tiers.allocate(size, growing);
+      handle = tiers.allocate(size, live, growing);
     } catch (OutOfMemoryError e) {
-      return reclaimOrRefuse(size, growing, MODEST_RECLAIMS);
+      return reclaimOrRefuse(size, live, growing, MODEST_RECLAIMS);
     }
-    return handle != Handle.NONE ? handle : reclaimOrRefuse(size, growing, 0);
+    return handle != Handle.OVER_LIMIT ? handle : reclaimOrRefuse(size, live, growing, 0);
   }
 
-  /** Memory for a new buffer if it is to be had without a reclaim, or else {@link Handle#NONE}. */
-  public long tryAllocate(int size, boolean growing) {
+  /**
+   * Memory that is to be had without a reclaim, or {@link Handle#OVER_LIMIT}, Ebb's or the OS's.
+   */
+  public long tryAllocate(int size, int live) {
     try {
-      return tiers.allocate(size, growing);
+      return tiers.allocate(size, live, false);
     } catch (OutOfMemoryError e) {
-      return Handle.NONE;
+      return Handle.OVER_LIMIT;
     }
   }
 
-  private long reclaimOrRefuse(int size, boolean growing, int firstRound) {
+  private long reclaimOrRefuse(int size, int live, boolean growing, int firstRound) {
     int rounds = size > mappings.limit().max() ? 0 : MODEST_RECLAIMS + FULL_RECLAIMS;
     for (int round = firstRound; round < rounds; round++) {
       boolean full = round >= MODEST_RECLAIMS;
       reclaim(full ? Sweeper.ALL : roomFor(size) << round);
       mappings.awaitMaps();
       try {
-        long handle = tiers.allocate(size, growing);
-        if (handle != Handle.NONE) {
+        long handle = tiers.allocate(size, live, growing);
+        if (handle != Handle.OVER_LIMIT) {
           return handle;
         }
       } catch (OutOfMemoryError e) {
@@ -178,19 +189,24 @@ public final class Pool {
 
   /** Frees the memory of a buffer whose capacity is {@code size}. It never fails. */
   public void free(long handle, int size) {
+    free(handle, size, size);
+  }
+
+  /** Frees memory of a size, and counts out its buffer, whose capacity is {@code live}. */
+  public void free(long handle, int size, int live) {
     if (Handle.isSlot(handle)) {
       SlotCache cache = loopCaches.current();
       if (cache != null) {
-        cache.put(handle, size);
+        cache.put(handle, live);
         return;
       }
     }
-    freeInTier(handle, size);
+    freeInTier(handle, size, live);
   }
 
-  private void freeInTier(long handle, int size) {
-    tiers.free(handle, size);
-    sweeper.afterFree(size);
+  private void freeInTier(long handle, int size, int live) {
+    tiers.free(handle, size, live);
+    sweeper.afterFree(live);
   }
 
   /** The capacity up to which a buffer can grow where it is, whatever its neighbours do. */
@@ -198,15 +214,10 @@ public final class Pool {
     return tiers.reservedSize(handle, size);
   }
 
-  /** Changes a buffer's size where it is, if there is room. Shrinking always works. */
+  /** Changes the size of memory in place, if there is room. Shrinking always works. */
   public boolean resize(long handle, int oldSize, int newSize) {
-    boolean done =
-        tiers.resize(handle, oldSize, newSize)
-            || (!Handle.isSlot(handle) && reclaimAndGrow(handle, oldSize, newSize));
-    if (done) {
-      countResized(newSize - oldSize);
-    }
-    return done;
+    return tiers.resize(handle, oldSize, newSize)
+        || (!Handle.isSlot(handle) && reclaimAndGrow(handle, oldSize, newSize));
   }
 
   /** A move needs room for both copies. While there is none, room for the growth alone may do. */

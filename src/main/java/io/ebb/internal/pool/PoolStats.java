@@ -30,7 +30,7 @@ public final class PoolStats {
   }
 
   public long heldBytes() {
-    return tiers.mappings().limit().held();
+    return tiers.mappings().heldBytes();
   }
 
   public long mappedBytes() {

@@ -26,24 +26,28 @@ record Tiers(
   /** A growing buffer looks for this many times its size, to make its next steps in place. */
   private static final int ROOM_TO_GROW = 8;
 
-  /** Memory that is counted as a live buffer, or {@link Handle#NONE} if the limit has no room. */
-  long allocate(int size, boolean growing) {
+  /**
+   * Memory of a size, or {@link Handle#OVER_LIMIT}.
+   *
+   * @param live the capacity of the buffer, which is counted in
+   */
+  long allocate(int size, int live, boolean growing) {
     if (size <= SizeClasses.MAX_SIZE) {
-      return allocateSlot(size);
+      return allocateSlot(size, live);
     }
     long handle =
         size <= blocks.maxSize() ? allocateBlock(size, growing) : allocateHuge(size, growing);
-    if (handle != Handle.NONE) {
-      caches.countAllocated(size);
+    if (handle != Handle.OVER_LIMIT) {
+      caches.countAllocated(live);
     }
     return handle;
   }
 
-  private long allocateSlot(int size) {
-    long handle = caches.allocateSlot(size);
+  private long allocateSlot(int size, int live) {
+    long handle = caches.allocateSlot(size, live);
     // Another thread can take what was mapped for this one.
-    while (handle == Handle.UNMAPPED) {
-      handle = arenas.addRoom() ? caches.allocateSlot(size) : Handle.NONE;
+    while (handle == Handle.NEEDS_MAPPING) {
+      handle = arenas.addRoom() ? caches.allocateSlot(size, live) : Handle.OVER_LIMIT;
     }
     return handle;
   }
@@ -59,12 +63,12 @@ record Tiers(
       throw new OutOfMemoryError(
           "A buffer of " + size + " bytes was requested; the largest is " + Os.MAX_REGION_SIZE);
     }
-    return size > mappings.limit().max() ? Handle.NONE : huge.allocate(size, growing);
+    return huge.allocate(size, growing);
   }
 
-  void free(long handle, int size) {
+  void free(long handle, int size, int live) {
     if (Handle.isSlot(handle)) {
-      caches.freeSlot(handle, size);
+      caches.freeSlot(handle, live);
       return;
     }
     if (Handle.kind(handle) == Handle.BLOCK) {
@@ -72,7 +76,7 @@ record Tiers(
     } else {
       huge.free(handle);
     }
-    caches.countFreed(size);
+    caches.countFreed(live);
   }
 
   int reservedSize(long handle, int size) {

@@ -2,7 +2,7 @@ package io.ebb.internal.release;
 
 import io.ebb.internal.cache.Caches;
 import io.ebb.internal.jvm.OutOfLine;
-import io.ebb.internal.space.Limit;
+import io.ebb.internal.space.Mappings;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -13,10 +13,10 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 public final class DemandGauge {
   private static final long BYTES_BETWEEN_READINGS = 256 << 10;
-  private static final OutOfLine<DemandGauge, Limit> READ =
-      new OutOfLine<>((gauge, limit, x, y) -> gauge.read());
+  private static final OutOfLine<DemandGauge, Mappings> READ =
+      new OutOfLine<>((gauge, mappings, x, y) -> gauge.read());
 
-  private final Limit limit;
+  private final Mappings mappings;
   private final Caches caches;
   private final AtomicLong peak = new AtomicLong();
 
@@ -26,26 +26,26 @@ public final class DemandGauge {
   private volatile long wakeAboveSpare;
   private volatile Runnable wake = () -> {};
 
-  public DemandGauge(Limit limit, Caches caches) {
-    this.limit = limit;
+  public DemandGauge(Mappings mappings, Caches caches) {
+    this.mappings = mappings;
     this.caches = caches;
   }
 
   /** Follows an allocation or a growth that no cache served. It never fails. */
   public void afterGrowth() {
-    if (limit.activatedBytes() >= nextReadingAt) {
-      READ.call(this, limit);
+    if (mappings.activatedBytes() >= nextReadingAt) {
+      READ.call(this, mappings);
     }
   }
 
   private long read() {
-    nextReadingAt = limit.activatedBytes() + BYTES_BETWEEN_READINGS;
+    nextReadingAt = mappings.activatedBytes() + BYTES_BETWEEN_READINGS;
     try {
       long live = caches.usage().liveBytes();
       for (long before = peak.get(); live > before && !peak.compareAndSet(before, live); ) {
         before = peak.get();
       }
-      long held = limit.held();
+      long held = mappings.heldBytes();
       if (held > wakeAboveHeld && held - live > wakeAboveSpare) {
         wakeAboveHeld = Long.MAX_VALUE;
         wake.run();
@@ -70,7 +70,7 @@ public final class DemandGauge {
     wake = onPassing;
     wakeAboveSpare = unavoidable + ReleasePolicy.OVERSHOOT;
     wakeAboveHeld = mostHeldBytes + ReleasePolicy.OVERSHOOT;
-    if (limit.held() > wakeAboveHeld) {
+    if (mappings.heldBytes() > wakeAboveHeld) {
       read(); // The burst may have gone on during the pass, and have ended.
     }
   }

@@ -5,7 +5,7 @@ import io.ebb.internal.cache.Usage;
 import io.ebb.internal.page.EmptyBytes;
 import io.ebb.internal.release.ReleasePolicy.Keep;
 import io.ebb.internal.release.ReleasePolicy.Load;
-import io.ebb.internal.space.Limit;
+import io.ebb.internal.space.Mappings;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ final class PoolReleaser {
   private final @Nullable ReleasePolicy policy;
 
   private final Caches caches;
-  private final Limit limit;
+  private final Mappings mappings;
   private final DemandGauge gauge;
   private final BooleanSupplier nearMemoryLimit;
   private final Runnable wake;
@@ -37,7 +37,7 @@ final class PoolReleaser {
     this.sweeper = sweeper;
     this.policy = delay == null ? null : new ReleasePolicy(delay, sweeper.mappings().isPaged());
     this.caches = sweeper.caches();
-    this.limit = sweeper.mappings().limit();
+    this.mappings = sweeper.mappings();
     this.gauge = sweeper.gauge();
     this.nearMemoryLimit = nearMemoryLimit;
     this.wake = wake;
@@ -56,9 +56,9 @@ final class PoolReleaser {
     long live = recordDemand(policy, now, usage);
     long traffic = usage.traffic() - trafficAtLastPass;
     trafficAtLastPass = usage.traffic();
-    if (policy.isSteady(live, limit.held(), traffic, caches.count())) {
+    if (policy.isSteady(live, mappings.heldBytes(), traffic, caches.count())) {
       long ceiling = policy.ceiling(now) + caches.cachedBytes();
-      if (limit.held() <= ceiling) {
+      if (mappings.heldBytes() <= ceiling) {
         sweeper.setKeptBytes(0);
         gauge.watch(ceiling, 0, wake);
         return 0;
@@ -73,7 +73,7 @@ final class PoolReleaser {
 
   /** Gives back what a burst that is under way has no use for. */
   long catchUp(long now) {
-    return policy == null || !sweeper.mappings().isPaged()
+    return policy == null || !mappings.isPaged()
         ? 0
         : keepOnlyWhatIsNeeded(policy, now, recordDemand(policy, now, caches.usage()), true);
   }
@@ -90,7 +90,7 @@ final class PoolReleaser {
 
   private long keepOnlyWhatIsNeeded(ReleasePolicy decider, long now, long live, boolean woken) {
     // Both counts come before the search. A burst that goes on meanwhile then errs towards keeping.
-    long held = limit.held();
+    long held = mappings.heldBytes();
     EmptyBytes empty = sweeper.findEmpty(now);
     Keep keep = decider.decide(new Load(now, live, held, woken, keepsWaves), empty);
     long excess = empty.total() - keep.emptyBytes();

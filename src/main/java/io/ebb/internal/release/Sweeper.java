@@ -54,7 +54,7 @@ public final class Sweeper {
     this.huge = huge;
     this.arenas = arenas;
     this.caches = caches;
-    this.gauge = new DemandGauge(mappings.limit(), caches);
+    this.gauge = new DemandGauge(mappings, caches);
     warnOfOs();
   }
 

@@ -7,11 +7,10 @@ import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.leak.LeakingScopes;
-import io.ebb.internal.leak.Raise;
 import io.ebb.internal.leak.ScopeLedger;
-import io.ebb.internal.leak.Tally;
 import io.ebb.internal.leak.Tracking;
-import io.ebb.internal.report.Surveyor.Outlook;
+import io.ebb.internal.leak.TrackingBoost;
+import io.ebb.internal.report.GrowthDetector.Outlook;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
@@ -56,9 +55,9 @@ public final class LeakReporter {
   private final LeakTracker tracker;
   private final Supplier<Totals> totals;
   private final Consumer<Site> listener;
-  private final Raise raise;
+  private final TrackingBoost boost;
   private final CollectedSites collected;
-  private final Surveyor surveyor;
+  private final GrowthDetector growth;
   private final LeakingScopes leakingScopes = new LeakingScopes();
 
   /**
@@ -71,22 +70,22 @@ public final class LeakReporter {
     this.tracker = tracker;
     this.totals = totals;
     this.listener = listener;
-    raise = new Raise(tracker);
+    boost = new TrackingBoost(tracker);
     collected = new CollectedSites(tracker, logger, listener);
-    surveyor = new Surveyor(tracker, collected, totals, logger, listener);
+    growth = new GrowthDetector(tracker, collected, totals, logger, listener);
   }
 
   /** The releaser's share of the work. Only one thread may run passes. */
   public void pass() {
-    raise.check();
+    boost.check();
     tracker.sampler().tick();
     collected.drain();
-    surveyor.tick();
+    growth.tick();
   }
 
   /** Stands in for the passes that will no longer come. */
   public void close() {
-    raise.end();
+    boost.end();
     collected.drain();
   }
 
@@ -97,7 +96,7 @@ public final class LeakReporter {
    * @throws IllegalArgumentException if the level is off, or the time isn't from 0 to 24 hours
    */
   public String track(Tracking level, Duration time) {
-    return raise.start(level, time);
+    return boost.start(level, time);
   }
 
   /** A {@code size,count} histogram of the capacities that were asked for while tracking was on. */
@@ -109,11 +108,6 @@ public final class LeakReporter {
 
   public ScopeLedger openScope(String name) {
     return new ScopeLedger(name, tracker.now());
-  }
-
-  /** Counts for buffers that are reported as if they had no scope. */
-  public ScopeLedger openTally() {
-    return new Tally();
   }
 
   /** Closes a scope, and logs what is still live in it. */
@@ -192,14 +186,14 @@ public final class LeakReporter {
       List<LeakRecord> ofScope = byScope.get(record.subject().scope());
       if (ofScope != null) {
         ofScope.add(record);
-      } else if (now - record.allocatedAt() >= Surveyor.OLD_AFTER) {
+      } else if (now - record.allocatedAt() >= GrowthDetector.OLD_AFTER) {
         sites.add(Site.of(Proof.OLD, record, record.weight()));
       }
     }
     byScope.forEach((scope, ofScope) -> liveSitesOf(scope, ofScope).forEach(sites::add));
     SiteTable.sample(
         records, READS_FOR_LIVE_STACKS, (record, weight) -> addStack(liveStacks, record, weight));
-    return findings(null, sites, counts, surveyor.last(), liveStacks);
+    return findings(null, sites, counts, growth.last(), liveStacks);
   }
 
   private static void addStack(Map<CallStack, Amount> stacks, LeakRecord record, double weight) {
@@ -210,10 +204,10 @@ public final class LeakReporter {
 
   /** The site with the most direct memory, from the last survey or else from a quick look. */
   public Optional<Site> largestSite() {
-    Outlook survey = surveyor.last();
+    Outlook survey = growth.last();
     return largest(survey.sites())
         .map(survey::withGrowth)
-        .or(() -> largest(surveyor.suspects(tracker.now(), READS_ON_A_LOOP)))
+        .or(() -> largest(growth.suspects(tracker.now(), READS_ON_A_LOOP)))
         .or(() -> largest(leakingScopes.all().stream().map(LeakReporter::wholeOf).toList()));
   }
 
@@ -234,7 +228,7 @@ public final class LeakReporter {
       Outlook survey,
       Map<CallStack, Amount> liveStacks) {
     OptionalLong secondsToLimit = survey.secondsToLimit(counts.headroom());
-    long raisedFor = raise.check();
+    long raisedFor = boost.check();
     return new Findings(
         scope,
         sites.joined().stream().map(survey::withGrowth).sorted(LIKELIEST_LEAK_FIRST).toList(),

@@ -15,12 +15,15 @@ import org.jspecify.annotations.Nullable;
  * The runs behind one cache.
  *
  * <p>Any thread may call this. One lock guards everything. The cache takes it once a batch, and the
- * releaser once a chunk. In place of a slot, a method may answer {@link Handle#NONE} or {@link
- * Handle#UNMAPPED}.
+ * releaser once a chunk. In place of a slot, a method may answer {@link Handle#OVER_LIMIT} or
+ * {@link Handle#NEEDS_MAPPING}.
  */
 public final class Arena implements Sweepable<ArenaChunk> {
   /** Each cold run costs several cache misses, and one call pays for the whole batch. */
   private static final int RUNS_PER_BATCH = 4;
+
+  /** What a refill answers if it has no failure to tell of. */
+  private static final long REFILLED = Long.MAX_VALUE;
 
   private static final int INBOX_BATCHES = 64;
   private static final OutOfLine<Arena, Run> PLACE =
@@ -75,35 +78,35 @@ public final class Arena implements Sweepable<ArenaChunk> {
     return supply.chunkOf(handle).arena == number;
   }
 
-  /** Adds up to {@code count} slots of a class to a stock. If it gets none, this says why. */
-  public long refill(Stock stock, int sizeClass, int count) {
+  /** Adds up to {@code count} slots of a class to a receiver. If it gets none, this says why. */
+  public long refill(SlotReceiver receiver, int sizeClass, int count) {
     lock.lock();
     try {
-      restockFromInbox(stock);
-      int missing = stock.hasSlot(sizeClass) ? 0 : count;
+      refillFromInbox(receiver);
+      int missing = receiver.hasSlot(sizeClass) ? 0 : count;
       // Only the first slot is worth a new run.
       if (missing > 0 && !ensureRun(sizeClass)) {
-        return Handle.UNMAPPED;
+        return Handle.NEEDS_MAPPING;
       }
       Run run = runs.first(sizeClass);
       for (int runsLeft = RUNS_PER_BATCH; missing > 0 && runsLeft > 0 && run != null; ) {
-        int taken = run.moveTo(stock, missing);
+        int taken = run.moveTo(receiver, missing);
         runsLeft -= run.isFull() ? 1 : 0;
         settle(run);
         missing = taken == 0 ? 0 : missing - taken;
         run = runs.first(sizeClass);
       }
-      return stock.hasSlot(sizeClass) ? Handle.NONE : addLastSlot(stock, sizeClass);
+      return receiver.hasSlot(sizeClass) ? REFILLED : addLastSlot(receiver, sizeClass);
     } finally {
       lock.unlock();
     }
   }
 
-  /** Slots that came home skip their runs if the stock has room. */
-  private void restockFromInbox(Stock stock) {
+  /** Slots that came home skip their runs if the receiver has room. */
+  private void refillFromInbox(SlotReceiver receiver) {
     for (long[] batch = inbox.relaxedPoll(); batch != null; batch = inbox.relaxedPoll()) {
       for (int i = 0; i < batch.length; i++) {
-        if (!stock.offer(batch[i])) {
+        if (!receiver.offer(batch[i])) {
           freeInRuns(batch, i, i + 1);
         }
       }
@@ -111,10 +114,10 @@ public final class Arena implements Sweepable<ArenaChunk> {
   }
 
   /** At the limit, there may still be room for one. */
-  private long addLastSlot(Stock stock, int sizeClass) {
+  private long addLastSlot(SlotReceiver receiver, int sizeClass) {
     long slot = anySlot(sizeClass);
     if (Handle.isReal(slot)) {
-      stock.addStretch(slot, 0, 1);
+      receiver.addStretch(slot, 0, 1);
     }
     return slot;
   }
@@ -131,11 +134,11 @@ public final class Arena implements Sweepable<ArenaChunk> {
 
   private long anySlot(int sizeClass) {
     if (!ensureRun(sizeClass)) {
-      return Handle.UNMAPPED;
+      return Handle.NEEDS_MAPPING;
     }
-    long slot = Handle.NONE;
+    long slot = Handle.OVER_LIMIT;
     Run run = runs.first(sizeClass);
-    while (slot == Handle.NONE && run != null) {
+    while (slot == Handle.OVER_LIMIT && run != null) {
       Run next = run.next;
       slot = run.takeAny();
       settle(run);
@@ -147,12 +150,12 @@ public final class Arena implements Sweepable<ArenaChunk> {
   /** Sees to it that a run is listed, which the caller has to settle. False if none is mapped. */
   private boolean ensureRun(int sizeClass) {
     return runs.first(sizeClass) != null
-        || PLACE.call(this, new Run(sizeClass, runSizes[sizeClass])) != Handle.UNMAPPED;
+        || PLACE.call(this, new Run(sizeClass, runSizes[sizeClass])) != Handle.NEEDS_MAPPING;
   }
 
   private long place(Run run) {
     long area = chunks.reserve(run.size());
-    if (area != Handle.UNMAPPED) {
+    if (area != Handle.NEEDS_MAPPING) {
       ArenaChunk chunk = supply.chunkOf(area);
       run.attach(chunk.mapping(), Handle.offset(area));
       chunk.setRun(run.offset(), run);

@@ -37,13 +37,15 @@ final class ArenaChunks {
     return all;
   }
 
-  /** An area that starts on a page, whose pages aren't counted yet, or {@link Handle#UNMAPPED}. */
+  /**
+   * An area that starts on a page, whose pages aren't counted yet, or {@link Handle#NEEDS_MAPPING}.
+   */
   long reserve(int size) {
     int units = ArenaChunk.unitsFor(size);
     ArenaChunk chunk = slots.find(units, pageUnits);
     if (chunk == null) {
-      if (ADD.call(this, supply) == Handle.UNMAPPED) {
-        return Handle.UNMAPPED;
+      if (ADD.call(this, supply) == Handle.NEEDS_MAPPING) {
+        return Handle.NEEDS_MAPPING;
       }
       chunk = all.get(all.size() - 1);
     }
@@ -52,14 +54,14 @@ final class ArenaChunks {
     return Handle.of(chunk.mapping().id(), Handle.BLOCK, chunk.offsetOf(first));
   }
 
-  /** Appends an empty chunk and returns its block, or else {@link Handle#UNMAPPED}. */
+  /** Appends an empty chunk and returns its block, or else {@link Handle#NEEDS_MAPPING}. */
   private long addChunkFrom(ChunkSupply source) {
     // First all that can run out of Java heap, so that no block is lost.
     all.ensureCapacity(all.size() + 1);
     slots.prepareFor(source.chunkUnits());
     ArenaChunk chunk = source.take(arena);
     if (chunk == null) {
-      return Handle.UNMAPPED;
+      return Handle.NEEDS_MAPPING;
     }
     chunk.position = all.size();
     all.add(chunk);

@@ -44,7 +44,7 @@ final class ChunkSupply {
   /** An empty chunk for an arena, or null if no buddy chunk has room. */
   @Nullable ArenaChunk take(int arena) {
     long block = blocks.reserve(chunkSize);
-    if (block == Handle.UNMAPPED) {
+    if (block == Handle.NEEDS_MAPPING) {
       return null;
     }
     int size = blocks.reservedSize(block, chunkSize);

@@ -113,10 +113,10 @@ final class Run {
   }
 
   /**
-   * Moves the lowest stretch of free slots, up to {@code most}, to a stock. Returns how many: none
-   * if the limit has no room. Must not be full.
+   * Moves the lowest stretch of free slots, up to {@code most}, to a receiver. Returns how many:
+   * none if the limit has no room. Must not be full.
    */
-  int moveTo(Stock stock, int most) {
+  int moveTo(SlotReceiver receiver, int most) {
     int slot = lowestFree();
     int count = Math.min(most, Long.numberOfTrailingZeros(~(free[slot >>> 6] >>> slot)));
     long first = firstSlot + (long) slot * slotSize;
@@ -125,14 +125,14 @@ final class Run {
     }
     free[slot >>> 6] &= ~(-1L >>> -count << slot);
     freeCount -= count;
-    stock.addStretch(first, slotSize, count);
+    receiver.addStretch(first, slotSize, count);
     return count;
   }
 
   private long take(int slot) {
     long handle = firstSlot + (long) slot * slotSize;
     if (!mapping().use(Handle.offset(handle), slotSize)) {
-      return Handle.NONE;
+      return Handle.OVER_LIMIT;
     }
     free[slot >>> 6] &= ~(1L << slot);
     freeCount--;
@@ -141,11 +141,11 @@ final class Run {
 
   /**
    * The lowest free slot that the limit has room for, such as one on a page that is resident
-   * anyway, or else {@link Handle#NONE}. Must not be full.
+   * anyway, or else {@link Handle#OVER_LIMIT}. Must not be full.
    */
   long takeAny() {
-    long handle = Handle.NONE;
-    for (int slot = lowestFree(); slot < slotCount && handle == Handle.NONE; slot++) {
+    long handle = Handle.OVER_LIMIT;
+    for (int slot = lowestFree(); slot < slotCount && handle == Handle.OVER_LIMIT; slot++) {
       if (isFree(slot)) {
         handle = take(slot);
       }

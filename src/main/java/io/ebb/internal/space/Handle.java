@@ -13,11 +13,14 @@ package io.ebb.internal.space;
  * where it starts. Mappings count from 1, so every real handle is positive.
  */
 public final class Handle {
-  /** In place of a handle: the limit has no room. */
-  public static final long NONE = 0;
+  /** In place of a handle: the cache has no slot of that class. A new array is full of these. */
+  public static final long NOT_CACHED = 0;
 
   /** In place of a handle: no mapping has room. The caller maps one, with no lock, and retries. */
-  public static final long UNMAPPED = -1;
+  public static final long NEEDS_MAPPING = -1;
+
+  /** In place of a handle: the limit has no room. */
+  public static final long OVER_LIMIT = -2;
 
   public static final int BLOCK = 254;
   public static final int HUGE = 255;
@@ -28,7 +31,7 @@ public final class Handle {
   private Handle() {}
 
   public static boolean isReal(long handle) {
-    return handle > NONE;
+    return handle > 0;
   }
 
   public static long of(int mapping, int kind, int offset) {

@@ -40,8 +40,7 @@ public final class Limit {
     activated.addAndGet(bytes);
   }
 
-  /** All bytes so far that were put to use while they were absent, or known to be empty. */
-  public long activatedBytes() {
+  long activatedBytes() {
     return activated.get();
   }
 

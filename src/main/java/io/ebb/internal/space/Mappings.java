@@ -66,6 +66,16 @@ public final class Mappings {
     return limit;
   }
 
+  /** The bytes that can be resident. */
+  public long heldBytes() {
+    return limit.held();
+  }
+
+  /** All bytes so far that were put to use while they were absent, or known to be empty. */
+  public long activatedBytes() {
+    return limit.activatedBytes();
+  }
+
   public long mappedBytes() {
     return mappedBytes;
   }

@@ -5,6 +5,7 @@ import static io.ebb.testing.Faults.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.ebb.internal.space.Limit;
 import io.ebb.testing.ChildJvm;
 import io.ebb.testing.Gc;
 import io.ebb.testing.Kernel;
@@ -16,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -49,7 +51,7 @@ class GuardProcessTest {
 
   static final class Hoard {
     public static void main(String[] args) throws IOException {
-      ShadowGuard guard = ShadowGuard.open(new CountingBudget());
+      ShadowGuard guard = ShadowGuard.open(new Limit(Long.MAX_VALUE, new AtomicLong()));
       List<Shadow> live = new ArrayList<>();
       for (Shadow next; (next = guard.allocate(64, null)) != null; ) {
         live.add(next);
@@ -72,12 +74,12 @@ class GuardProcessTest {
 
   static final class TooLarge {
     public static void main(String[] args) {
-      CountingBudget budget = new CountingBudget();
-      ShadowGuard guard = ShadowGuard.open(budget);
+      Limit limit = new Limit(Long.MAX_VALUE, new AtomicLong());
+      ShadowGuard guard = ShadowGuard.open(limit);
 
       assertThat(guard.allocate(200 << 20, null)).isNull();
       assertThat(guard.allocate(200 << 20, null)).isNull();
-      assertThat(budget.charged()).isZero();
+      assertThat(limit.held()).isZero();
       assertThat(guard.allocate(64, null)).isNotNull();
     }
   }
@@ -95,7 +97,7 @@ class GuardProcessTest {
 
   static final class Describe {
     public static void main(String[] args) {
-      ShadowGuard guard = ShadowGuard.open(new CountingBudget());
+      ShadowGuard guard = ShadowGuard.open(new Limit(Long.MAX_VALUE, new AtomicLong()));
       Shadow shadow = guard.allocate(64, null);
       shadow.release();
       System.out.println(guard.describe(shadow.region().address()).orElseThrow());
@@ -110,12 +112,12 @@ class GuardProcessTest {
   static final class Leave {
     public static void main(String[] args) {
       File folder = new File(args[0]);
-      ShadowGuard closed = ShadowGuard.open(new CountingBudget());
+      ShadowGuard closed = ShadowGuard.open(new Limit(Long.MAX_VALUE, new AtomicLong()));
       closeWithAStaleView(closed, folder);
       awaitNothingLeft(folder);
       assertThat(closed.mappedBytes()).isZero();
 
-      ShadowGuard.open(new CountingBudget()).allocate(64, null);
+      ShadowGuard.open(new Limit(Long.MAX_VALUE, new AtomicLong())).allocate(64, null);
       awaitNothingLeft(folder);
     }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.ebb.internal.os.OsDetector;
+import io.ebb.internal.space.Limit;
 import io.ebb.testing.Kernel;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -14,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -27,7 +29,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ShadowGuardTest {
   private final int page = OsDetector.direct().pageSize();
-  private final CountingBudget budget = new CountingBudget();
+  private final AtomicLong heldByAll = new AtomicLong();
+  private final Limit limit = new Limit(Long.MAX_VALUE, heldByAll);
   private ShadowGuard guard;
 
   @BeforeAll
@@ -37,14 +40,14 @@ class ShadowGuardTest {
 
   @BeforeEach
   void open(@TempDir Path folder) {
-    guard = new ShadowGuard(budget, MappingAllowance.fromKernel(), folder.toString());
+    guard = new ShadowGuard(limit, MappingAllowance.fromKernel(), folder.toString());
   }
 
   @AfterEach
   void everyChargeIsRefunded() {
-    assertThat(budget.charged()).isEqualTo(guard.heldBytes());
+    assertThat(limit.held()).isEqualTo(guard.heldBytes());
     guard.close();
-    assertThat(budget.charged()).isZero();
+    assertThat(limit.held()).isZero();
   }
 
   static ByteBuffer view(Shadow shadow, int size) {
@@ -158,8 +161,8 @@ class ShadowGuardTest {
   }
 
   @Test
-  void aRefusingBudgetLeavesTheBufferUnguarded() {
-    budget.limitTo(4L * page);
+  void aRefusingLimitLeavesTheBufferUnguarded() {
+    heldByAll.set(Long.MAX_VALUE - 4L * page);
 
     assertThat(guard.allocate(8 * page, null)).isNull();
     assertThat(guard.heldBytes()).isZero();

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.internal.cache.CacheBudget;
 import io.ebb.internal.os.FakeOs;
-import io.ebb.internal.space.Handle;
 import io.ebb.internal.space.Limit;
 import io.ebb.testing.Loop;
 import java.util.concurrent.atomic.AtomicLong;
@@ -64,7 +63,7 @@ class PickingTest {
     int[] picksByPlace = new int[ONE_IN];
     for (int i = 0; i < PICKS * ONE_IN; i++) {
       long handle = pool.allocateUnlessPicked(64, costOf(1.0 / ONE_IN));
-      if (handle == Handle.NONE) {
+      if (handle == Pool.PICKED) {
         picksByPlace[i % ONE_IN]++;
       } else {
         pool.free(handle, 64);

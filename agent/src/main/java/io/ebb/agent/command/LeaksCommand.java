@@ -5,6 +5,7 @@ import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
 import io.ebb.agent.command.report.MergedReport;
 import io.ebb.agent.command.report.Page;
+import io.ebb.internal.agent.SharedNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,10 +29,14 @@ final class LeaksCommand extends TargetCommand {
   @Override
   void run(Target target, Session session) {
     if (!json && html == null) {
-      out().println(describe(session.ask(request("leaks")), answer -> answer.text("text")));
+      out()
+          .println(
+              describe(
+                  session.ask(request(SharedNames.LEAKS)),
+                  answer -> answer.text(SharedNames.TEXT)));
       return;
     }
-    MergedReport report = new MergedReport(session.ask(request("leaksJson")));
+    MergedReport report = new MergedReport(session.ask(request(SharedNames.LEAKS_JSON)));
     if (html != null) {
       String subject = target.program() + ", process " + target.pid();
       write(html, Page.of(report.read(), subject, ZonedDateTime.now(ZoneId.systemDefault())));

@@ -4,6 +4,7 @@ import io.ebb.agent.command.attach.Answer;
 import io.ebb.agent.command.attach.CommandFailure;
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
+import io.ebb.internal.agent.SharedNames;
 import java.util.Map;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
@@ -15,8 +16,8 @@ final class SizesCommand extends TargetCommand {
   @Override
   void run(Target target, Session session) {
     Map<Long, Long> counts = new TreeMap<>();
-    for (Answer answer : session.ask(request("sizes"))) {
-      for (String row : answer.text("csv").lines().skip(1).toList()) {
+    for (Answer answer : session.ask(request(SharedNames.SIZES))) {
+      for (String row : answer.text(SharedNames.CSV).lines().skip(1).toList()) {
         String[] cells = row.split(",", 2);
         counts.merge(Long.valueOf(cells[0]), Long.valueOf(cells[1]), Long::sum);
       }

@@ -4,6 +4,7 @@ import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
 import io.ebb.agent.command.report.StatusText;
 import io.ebb.agent.command.report.Text;
+import io.ebb.internal.agent.SharedNames;
 import java.io.Console;
 import java.time.Duration;
 import java.time.LocalTime;
@@ -49,8 +50,11 @@ final class StatusCommand extends TargetCommand {
     String time =
         LocalTime.now(ZoneId.systemDefault()).format(DateTimeFormatter.ofPattern("HH:mm:ss"));
     return "Process %s (%s) at %s\n".formatted(target.pid(), Text.oneLine(target.program()), time)
-        + describe(session.ask(request("status")), StatusText::of)
-        + (detail ? "\n\n" + describe(session.ask(request("dump")), it -> it.text("text")) : "");
+        + describe(session.ask(request(SharedNames.STATUS)), StatusText::of)
+        + (detail
+            ? "\n\n"
+                + describe(session.ask(request(SharedNames.DUMP)), it -> it.text(SharedNames.TEXT))
+            : "");
   }
 
   /** Java 22 to 24 have a console even when the output is redirected. */

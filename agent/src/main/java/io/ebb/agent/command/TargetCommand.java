@@ -5,6 +5,7 @@ import io.ebb.agent.command.attach.CommandFailure;
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
 import io.ebb.agent.command.report.Text;
+import io.ebb.internal.agent.SharedNames;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -64,7 +65,7 @@ abstract class TargetCommand implements Callable<Integer> {
   }
 
   static Map<String, String> request(String name) {
-    return Map.of("request", name);
+    return Map.of(SharedNames.REQUEST, name);
   }
 
   /** A paragraph for each allocator, which is named if there are several. */

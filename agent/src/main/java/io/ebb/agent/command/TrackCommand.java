@@ -2,6 +2,7 @@ package io.ebb.agent.command;
 
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
+import io.ebb.internal.agent.SharedNames;
 import java.time.Duration;
 import java.util.Map;
 import picocli.CommandLine.Command;
@@ -31,7 +32,13 @@ final class TrackCommand extends TargetCommand {
   @Override
   void run(Target target, Session session) {
     Map<String, String> request =
-        Map.of("request", "track", "level", level.name(), "millis", "" + time.toMillis());
-    out().println(describe(session.ask(request), answer -> answer.text("text")));
+        Map.of(
+            SharedNames.REQUEST,
+            SharedNames.TRACK,
+            SharedNames.LEVEL,
+            level.name(),
+            SharedNames.MILLIS,
+            "" + time.toMillis());
+    out().println(describe(session.ask(request), answer -> answer.text(SharedNames.TEXT)));
   }
 }

@@ -4,6 +4,7 @@ import static io.ebb.agent.rewrite.Netty.ALIGNMENT_FIELD;
 import static io.ebb.agent.rewrite.Netty.DIRECT_FIELD;
 import static io.ebb.agent.rewrite.Netty.HEAP_FIELD;
 
+import io.ebb.internal.agent.SharedNames;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -66,8 +67,14 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
     for (String kind : List.of("Direct", "Heap")) {
       toSetAside.add("new" + kind + "Buffer" + newBuffer);
       toSetAside.add("composite" + kind + "Buffer" + newComposite);
-      toSetAside.add("used" + kind + "Memory()J");
-      toSetAside.add("pinned" + kind + "Memory()J");
+    }
+    for (String figure :
+        List.of(
+            SharedNames.USED_DIRECT,
+            SharedNames.USED_HEAP,
+            SharedNames.PINNED_DIRECT,
+            SharedNames.PINNED_HEAP)) {
+      toSetAside.add(figure + "()J");
     }
   }
 
@@ -110,12 +117,12 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
       }
       addField(ACC_PRIVATE, ALIGNMENT_FIELD, "I");
     }
-    addKind("Direct", DIRECT_FIELD);
-    addKind("Heap", HEAP_FIELD);
+    addKind("Direct", DIRECT_FIELD, SharedNames.USED_DIRECT, SharedNames.PINNED_DIRECT);
+    addKind("Heap", HEAP_FIELD, SharedNames.USED_HEAP, SharedNames.PINNED_HEAP);
     addAsk();
   }
 
-  private void addKind(String kind, String field) {
+  private void addKind(String kind, String field, String used, String pinned) {
     addField(ACC_PRIVATE | ACC_VOLATILE, field, baseType);
 
     String name = "new" + kind + "Buffer";
@@ -129,9 +136,9 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
         newComposite,
         field);
 
-    addToFigure("used" + kind + "Memory", field);
-    if (wasSetAside("pinned" + kind + "Memory", "()J")) {
-      addToFigure("pinned" + kind + "Memory", field);
+    addToFigure(used, field);
+    if (wasSetAside(pinned, "()J")) {
+      addToFigure(pinned, field);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.ebb.agent.rewrite;
 
 import io.ebb.agent.support.Log;
+import io.ebb.internal.agent.SharedNames;
 import java.lang.reflect.Field;
 import java.util.HashSet;
 import java.util.Map;
@@ -24,7 +25,7 @@ public record Netty(@Nullable ClassLoader loader, String root) {
    * Added to both allocators: who makes their direct buffers. Null until the first request, and the
    * allocator itself if it still does. The flag's extension knows this name too.
    */
-  public static final String DIRECT_FIELD = "ebb$direct";
+  public static final String DIRECT_FIELD = SharedNames.DIRECT_MAKER;
 
   /** The same for heap buffers. */
   public static final String HEAP_FIELD = "ebb$heap";

@@ -2,6 +2,7 @@ package io.ebb.agent.takeover;
 
 import io.ebb.agent.loading.Library;
 import io.ebb.agent.rewrite.Netty;
+import io.ebb.internal.agent.SharedNames;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * on the library is here, and goes to {@code io.ebb.AgentEntry}. Any thread may call this.
  */
 final class Copy {
-  private static final String ENTRY = "io.ebb.AgentEntry";
+  private static final String ENTRY = SharedNames.ENTRY_CLASS;
 
   private final Netty netty;
   private final Instrumentation instrumentation;
@@ -40,14 +41,14 @@ final class Copy {
     Constructor<?> constructor = type.getDeclaredConstructor(boolean.class);
     constructor.setAccessible(true);
     entry = constructor.newInstance(!hidden);
-    openAccount = method(type, "openAccount", Object.class, boolean.class);
-    passes = hidden ? (LongSupplier) call("passes") : null;
-    method(type, "checkFit").invoke(entry);
+    openAccount = method(type, SharedNames.OPEN_ACCOUNT, Object.class, boolean.class);
+    passes = hidden ? (LongSupplier) call(SharedNames.PASSES) : null;
+    method(type, SharedNames.CHECK_FIT).invoke(entry);
   }
 
   static Copy start(Netty netty, Class<?> base, Instrumentation instrumentation)
       throws ReflectiveOperationException {
-    Class<?> ownAllocator = find("io.ebb.EbbAllocator", netty);
+    Class<?> ownAllocator = find(SharedNames.ALLOCATOR_CLASS, netty);
     boolean bringsEbb = ownAllocator != null && base.isAssignableFrom(ownAllocator);
     Class<?> ownEntry = bringsEbb ? find(ENTRY, netty) : null;
     Class<?> entry =
@@ -84,28 +85,27 @@ final class Copy {
   }
 
   LongSupplier usedDirectMemory() throws ReflectiveOperationException {
-    return (LongSupplier) call("usedDirectMemory");
+    return (LongSupplier) call(SharedNames.USED_DIRECT);
   }
 
   AtomicLong ownHeldBytes() throws ReflectiveOperationException {
-    return (AtomicLong) call("ownHeldBytes");
+    return (AtomicLong) call(SharedNames.OWN_HELD_BYTES);
   }
 
   AtomicLong ownCachedBytes() throws ReflectiveOperationException {
-    return (AtomicLong) call("ownCachedBytes");
+    return (AtomicLong) call(SharedNames.OWN_CACHED_BYTES);
   }
 
   String description() throws ReflectiveOperationException {
-    return call("allocator") + note;
+    return call(SharedNames.ALLOCATOR_METHOD) + note;
   }
 
   /** Returns a {@code DynamicMBean} that lives as long as this. The JVM may have no such type. */
   Object newBean() throws ReflectiveOperationException {
-    Object allocator = call("allocator");
-    Class<?> type =
-        Class.forName("io.ebb.jmx.AllocatorBean", true, entry.getClass().getClassLoader());
+    Object allocator = call(SharedNames.ALLOCATOR_METHOD);
+    Class<?> type = Class.forName(SharedNames.BEAN_CLASS, true, entry.getClass().getClassLoader());
     Modules.openToAgent(instrumentation, type);
-    bean = method(type, "dynamic", allocator.getClass()).invoke(null, allocator);
+    bean = method(type, SharedNames.DYNAMIC_BEAN, allocator.getClass()).invoke(null, allocator);
     return bean;
   }
 
@@ -115,13 +115,13 @@ final class Copy {
 
   /** Completes just before the application first binds an {@code EbbMeterBinder} of its own. */
   CompletableFuture<?> applicationBinds() throws ReflectiveOperationException {
-    Class<?> binder = findBesideNetty("io.ebb.micrometer.EbbMeterBinder");
+    Class<?> binder = findBesideNetty(SharedNames.METER_BINDER_CLASS);
     if (binder == null) {
       return new CompletableFuture<>();
     }
     Modules.openToAgent(instrumentation, binder);
     try {
-      return (CompletableFuture<?>) method(binder, "firstBinding").invoke(null);
+      return (CompletableFuture<?>) method(binder, SharedNames.FIRST_BINDING).invoke(null);
     } catch (NoSuchMethodException olderEbb) {
       return CompletableFuture.completedFuture(null); // It may bind at any time, and won't say.
     }

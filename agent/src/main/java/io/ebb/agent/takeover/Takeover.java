@@ -158,7 +158,7 @@ final class Takeover {
         Preloading.loadFrom(netty.loader(), netty.root());
       }
       addToPlatformFigure(started);
-      Keeper.keep(started, netty.root(), allHeld, allCached);
+      HiddenCopyReleaser.keep(started, netty.root(), allHeld, allCached);
       Log.line("Ebb is on for " + netty + ": " + started.description());
       return started;
     } catch (ReflectiveOperationException | RuntimeException | Error e) {

@@ -1,5 +1,6 @@
 package io.ebb.agent.command.attach;
 
+import io.ebb.internal.agent.SharedNames;
 import java.util.Map;
 import java.util.regex.Pattern;
 
@@ -10,7 +11,7 @@ public record Answer(Map<String, String> fields) {
       Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}&&[^\\n\\t]]");
 
   public String allocator() {
-    return text("allocator");
+    return text(SharedNames.ALLOCATOR);
   }
 
   public String text(String name) {

@@ -8,6 +8,7 @@ import com.sun.tools.attach.AttachNotSupportedException;
 import com.sun.tools.attach.VirtualMachine;
 import io.ebb.agent.command.probe.Probe;
 import io.ebb.agent.command.probe.Wire;
+import io.ebb.internal.agent.SharedNames;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -105,7 +106,7 @@ public final class Session implements Closeable {
     }
     problems.stream().filter(warned::add).forEach(warnings);
     answers.sort(
-        Comparator.comparingLong((Answer answer) -> -answer.number("liveBytes"))
+        Comparator.comparingLong((Answer answer) -> -answer.number(SharedNames.LIVE_BYTES))
             .thenComparing(Answer::allocator));
     return answers;
   }

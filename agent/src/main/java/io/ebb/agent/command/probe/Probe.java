@@ -1,5 +1,6 @@
 package io.ebb.agent.command.probe;
 
+import io.ebb.internal.agent.SharedNames;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
@@ -20,14 +21,14 @@ import java.util.Set;
  */
 public final class Probe implements Runnable {
   /** The field of an answer that says why there is nothing else in it. */
-  public static final String ERROR = "error";
+  public static final String ERROR = SharedNames.ERROR;
 
   /** The only field of the answer for a copy of Ebb that has no entry point. */
   public static final String TOO_OLD = "tooOld";
 
   // No package prefix, so that a relocated Ebb is found too.
-  private static final String ALLOCATOR = ".EbbAllocator";
-  private static final String ENTRY_POINT = ".internal.control.Control";
+  private static final String ALLOCATOR = SharedNames.ALLOCATOR_SUFFIX;
+  private static final String ENTRY_POINT = SharedNames.CONTROL_SUFFIX;
 
   private final Instrumentation instrumentation;
   private final Wire wire;
@@ -100,7 +101,7 @@ public final class Probe implements Runnable {
       return;
     }
     export(entryPoint);
-    Method answer = entryPoint.getMethod("answer", Map.class);
+    Method answer = entryPoint.getMethod(SharedNames.ANSWER, Map.class);
     for (Object fields : (List<?>) answer.invoke(null, request)) {
       Map<String, String> copy = new LinkedHashMap<>();
       for (Map.Entry<?, ?> field : ((Map<?, ?>) fields).entrySet()) {

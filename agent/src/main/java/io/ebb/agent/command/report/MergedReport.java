@@ -7,6 +7,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.ebb.agent.command.attach.Answer;
+import io.ebb.internal.agent.SharedNames;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -37,7 +38,7 @@ public final class MergedReport {
   }
 
   private static JsonObject parse(Answer answer) {
-    JsonObject report = JsonParser.parseString(answer.text("json")).getAsJsonObject();
+    JsonObject report = JsonParser.parseString(answer.text(SharedNames.JSON)).getAsJsonObject();
     for (JsonElement site : report.getAsJsonArray("sites")) {
       site.getAsJsonObject().addProperty("allocator", answer.allocator());
     }

@@ -1,4 +1,4 @@
-package io.ebb.internal.bytes;
+package io.ebb.internal.buffer;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Encodes strings with the JDK, which has vector code for it, wherever that gives the same bytes as
  * Netty's loops do.
  */
-public final class Encodings {
+final class Encodings {
   /** For less, the array costs more than it saves. */
   private static final int FEWEST_CHARS = 12;
 
@@ -33,7 +33,7 @@ public final class Encodings {
 
   /** The bytes that Netty would write, or null to leave the text to Netty. */
   @SuppressWarnings("ReferenceEquality") // Any other instance is only slower.
-  public static byte @Nullable [] encode(CharSequence text, Charset charset) {
+  static byte @Nullable [] encode(CharSequence text, Charset charset) {
     if (!(text instanceof String string)
         || string.length() < FEWEST_CHARS
         || string.length() > MOST_CHARS) {

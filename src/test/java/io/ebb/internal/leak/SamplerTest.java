@@ -1,4 +1,4 @@
-package io.ebb.internal.sampling;
+package io.ebb.internal.leak;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;

@@ -1,5 +1,6 @@
-package io.ebb.internal.sampling;
+package io.ebb.internal.leak;
 
+import io.ebb.internal.jvm.Threads;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 
@@ -28,7 +29,7 @@ final class Pacer {
   private final int picksPerSecond;
   private final double[] debts;
   private final long[] pickedAt;
-  private final int[] picksByStripe = new int[ThreadStripes.COUNT];
+  private final int[] picksByStripe = new int[Threads.STRIPES];
   private long paidAt;
 
   Pacer(int bands, int picksPerSecond, long now) {
@@ -41,7 +42,7 @@ final class Pacer {
   void charge(int band, long now) {
     debts[band] = Math.min(ALLOWANCE + MAX_HALVINGS * stepOf(band), debts[band] + 1);
     pickedAt[band] = now;
-    picksByStripe[ThreadStripes.current()]++;
+    picksByStripe[Threads.currentStripe()]++;
   }
 
   /** What a band's chance is divided by. */

@@ -1,4 +1,4 @@
-package io.ebb.internal.sampling;
+package io.ebb.internal.leak;
 
 import io.ebb.internal.jvm.ShortLock;
 import java.util.function.LongSupplier;

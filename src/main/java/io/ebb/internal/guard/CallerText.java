@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes down who is calling: thread, time, and the stack from the first frame outside Ebb. */
-final class Witness {
+final class CallerText {
   private static final int MAX_FRAMES = 8;
   private static final int MAX_NAME = 80;
 
@@ -17,7 +17,7 @@ final class Witness {
 
   private static final StackWalker WALKER = StackWalker.getInstance();
 
-  private Witness() {}
+  private CallerText() {}
 
   /** The first stack walk loads classes and links lambdas, which an event loop shouldn't. */
   static void warmUp() {

@@ -8,13 +8,13 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Raises a tracker's level for a while, and then puts it back. Any thread may call this. */
-public final class Raise {
+public final class TrackingBoost {
   private static final Duration MAX_TIME = Duration.ofHours(24);
 
   /** One for all allocators, since they share Netty's level. */
   private static final ShortLock LOCK = new ShortLock();
 
-  /** The raises for which Netty's detector is on. Guarded by the lock. */
+  /** The boosts for which Netty's detector is on. Guarded by the lock. */
   private static int keepingNettyOn;
 
   private final LeakTracker tracker;
@@ -25,13 +25,13 @@ public final class Raise {
   private boolean switchedNettyOn;
   private long endsAt;
 
-  public Raise(LeakTracker tracker) {
+  public TrackingBoost(LeakTracker tracker) {
     this.tracker = tracker;
     setting = tracker.chosen;
   }
 
   /**
-   * Replaces any earlier raise. It never goes below the allocator's own level.
+   * Replaces any earlier boost. It never goes below the allocator's own level.
    *
    * @return what happened, in sentences for the user
    */
@@ -84,7 +84,7 @@ public final class Raise {
         usual.label());
   }
 
-  /** Ends the raise if its time is up, and returns the nanoseconds that it has left. */
+  /** Ends the boost if its time is up, and returns the nanoseconds that it has left. */
   public long check() {
     long now = tracker.now();
     LOCK.lock();

@@ -1,4 +1,4 @@
-package io.ebb.internal.bytes;
+package io.ebb.internal.buffer;
 
 import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 
@@ -12,10 +12,10 @@ import java.util.Objects;
  * small copy. Each range is checked against the very region or array that is used.
  */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
-public final class RegionCopies {
+final class RegionCopies {
   private RegionCopies() {}
 
-  public static void read(Region from, int at, byte[] to, int toIndex, int length) {
+  static void read(Region from, int at, byte[] to, int toIndex, int length) {
     if (isRaw(from)) {
       Objects.checkFromIndexSize(toIndex, length, to.length);
       NettyInternals.copy(addressIn(from, at, length), to, toIndex, length);
@@ -25,7 +25,7 @@ public final class RegionCopies {
     }
   }
 
-  public static void write(byte[] from, int fromIndex, Region to, int at, int length) {
+  static void write(byte[] from, int fromIndex, Region to, int at, int length) {
     to.beforeWrite(at, length);
     if (isRaw(to)) {
       Objects.checkFromIndexSize(fromIndex, length, from.length);
@@ -37,7 +37,7 @@ public final class RegionCopies {
   }
 
   /** The ranges may overlap. */
-  public static void copy(Region from, int fromAt, Region to, int toAt, int length) {
+  static void copy(Region from, int fromAt, Region to, int toAt, int length) {
     to.beforeWrite(toAt, length);
     if (isRaw(from) && isRaw(to)) {
       NettyInternals.copy(addressIn(from, fromAt, length), addressIn(to, toAt, length), length);
@@ -49,7 +49,7 @@ public final class RegionCopies {
   }
 
   /** Only where Netty has Unsafe. The caller answers for the range at {@code address}. */
-  public static void readRaw(Region from, int at, long address, int length) {
+  static void readRaw(Region from, int at, long address, int length) {
     byte[] array = from.array();
     if (array != null) {
       NettyInternals.copy(array, checked(from, at, length), address, length);
@@ -60,7 +60,7 @@ public final class RegionCopies {
   }
 
   /** The same, the other way. */
-  public static void writeRaw(long address, Region to, int at, int length) {
+  static void writeRaw(long address, Region to, int at, int length) {
     to.beforeWrite(at, length);
     byte[] array = to.array();
     if (array != null) {

@@ -1,4 +1,4 @@
-package io.ebb.internal.bytes;
+package io.ebb.internal.buffer;
 
 import io.netty.util.ByteProcessor;
 import java.lang.invoke.MethodHandles;
@@ -7,9 +7,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** Finds a byte by looking at eight at a time. It reads nothing outside the range. */
-public final class ByteSearch {
+final class ByteSearch {
   /** From {@link #valuesSoughtBy}: the processor has to be called for each byte. */
-  public static final int UNKNOWN = -1;
+  static final int UNKNOWN = -1;
 
   private static final VarHandle WORD =
       MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
@@ -19,7 +19,7 @@ public final class ByteSearch {
   private ByteSearch() {}
 
   /** One value, for {@link #first}. */
-  public static int values(byte value) {
+  static int values(byte value) {
     return values(value, value);
   }
 
@@ -29,7 +29,7 @@ public final class ByteSearch {
 
   /** The values at which one of Netty's own processors stops, or else {@link #UNKNOWN}. */
   @SuppressWarnings("ReferenceEquality") // A subclass may do anything.
-  public static int valuesSoughtBy(ByteProcessor processor) {
+  static int valuesSoughtBy(ByteProcessor processor) {
     if (processor == ByteProcessor.FIND_LF) {
       return values('\n', '\n');
     } else if (processor == ByteProcessor.FIND_CR) {
@@ -43,7 +43,7 @@ public final class ByteSearch {
   }
 
   /** How far from {@code start} the first byte with one of two values is, or -1. */
-  public static int first(ByteBuffer bytes, int start, int length, int values) {
+  static int first(ByteBuffer bytes, int start, int length, int values) {
     if (length < Long.BYTES) {
       return firstOfFew(bytes, start, length, values);
     }

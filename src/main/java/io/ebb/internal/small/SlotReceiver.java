@@ -1,7 +1,7 @@
 package io.ebb.internal.small;
 
 /** Where an arena puts the slots that it hands out. */
-public interface Stock {
+public interface SlotReceiver {
   /** Adds a slot if there is room for it. */
   boolean offer(long slot);
 

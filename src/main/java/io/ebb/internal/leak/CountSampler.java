@@ -1,6 +1,7 @@
-package io.ebb.internal.sampling;
+package io.ebb.internal.leak;
 
 import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.jvm.Threads;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
@@ -18,7 +19,7 @@ public final class CountSampler {
 
   private final LongSupplier clock;
   private final int budget;
-  private final Window[] windows = new Window[ThreadStripes.COUNT];
+  private final Window[] windows = new Window[Threads.STRIPES];
 
   public CountSampler(int samplesPerSecond, LongSupplier clock) {
     this.clock = clock;
@@ -35,7 +36,7 @@ public final class CountSampler {
       return 0;
     }
     long now = clock.getAsLong();
-    Window window = windows[ThreadStripes.current()];
+    Window window = windows[Threads.currentStripe()];
     window.lock.lock();
     try {
       return ONE_IN * window.thin(now, budget);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * or to its allocator. The buffer's user writes the fields; they are volatile for the thread that
  * makes reports.
  */
-final class Watch implements Leakable {
+final class BufferDetails implements Leakable {
   private final @Nullable Wiper wiper;
   private volatile Placement placement;
   private volatile boolean exposed;
@@ -24,7 +24,7 @@ final class Watch implements Leakable {
   /** Null unless the user's detector counts every buffer. Only whoever has the buffer uses it. */
   @Nullable ResourceLeakTracker<ByteBuf> nettysTracker;
 
-  Watch(Placement placement, @Nullable Wiper wiper) {
+  BufferDetails(Placement placement, @Nullable Wiper wiper) {
     this.placement = placement;
     this.wiper = wiper;
   }

@@ -1,4 +1,4 @@
-package io.ebb.internal.sampling;
+package io.ebb.internal.leak;
 
 import java.util.SortedMap;
 import java.util.TreeMap;

@@ -25,7 +25,7 @@ import java.util.function.Supplier;
  *
  * <p>Only the releaser calls {@link #tick}. Any thread may read the last survey.
  */
-final class Surveyor {
+final class GrowthDetector {
   /** A younger buffer is most likely in use, so it is no suspect. */
   static final long OLD_AFTER = TimeUnit.SECONDS.toNanos(5);
 
@@ -76,7 +76,7 @@ final class Surveyor {
 
   private volatile Outlook last = Outlook.NONE;
 
-  Surveyor(
+  GrowthDetector(
       LeakTracker tracker,
       CollectedSites collected,
       Supplier<Totals> totals,

@@ -14,7 +14,7 @@ import java.util.function.LongSupplier;
  * application, alive. This one holds it only during a pass, and once it has been collected, takes
  * its bytes off the limit and ends. The memory itself is unmapped by the process's cleaner.
  */
-final class Keeper {
+final class HiddenCopyReleaser {
   private static final AtomicInteger NUMBERS = new AtomicInteger();
   private static final long USUAL_PAUSE = TimeUnit.MILLISECONDS.toNanos(500);
   private static final long COLLECTED = -1;
@@ -22,7 +22,7 @@ final class Keeper {
   private final WeakReference<LongSupplier> passes;
   private boolean failureLogged;
 
-  private Keeper(LongSupplier passes) {
+  private HiddenCopyReleaser(LongSupplier passes) {
     this.passes = new WeakReference<>(passes);
   }
 
@@ -37,13 +37,13 @@ final class Keeper {
     if (passes == null) {
       return;
     }
-    Keeper keeper = new Keeper(passes);
+    HiddenCopyReleaser releaser = new HiddenCopyReleaser(passes);
     AtomicLong held = copy.ownHeldBytes();
     AtomicLong cached = copy.ownCachedBytes();
     Daemons.start(
         "ebb-releaser-agent-" + NUMBERS.incrementAndGet(),
         () -> {
-          keeper.runUntilCollected();
+          releaser.runUntilCollected();
           allHeld.addAndGet(-held.get());
           allCached.addAndGet(-cached.get());
           unregister.run();

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Any thread may call this. It keeps no account, and so no owner, alive.
  */
-final class Book {
+final class AccountShares {
   private final LongSupplier liveBytes;
   private final LongSupplier heldBytes;
 
@@ -27,7 +27,7 @@ final class Book {
 
   private long opened;
 
-  Book(LongSupplier liveBytes, LongSupplier heldBytes) {
+  AccountShares(LongSupplier liveBytes, LongSupplier heldBytes) {
     this.liveBytes = liveBytes;
     this.heldBytes = heldBytes;
   }
