@@ -20,8 +20,6 @@ public final class SharedNames {
   public static final String DYNAMIC_BEAN = "dynamic";
   public static final String METER_BINDER_CLASS = "io.ebb.micrometer.EbbMeterBinder";
   public static final String FIRST_BINDING = "firstBinding";
-  
-  
 
   // The command finds these by the ends of their names, since a program may have shaded Ebb.
   public static final String ALLOCATOR_SUFFIX = ".EbbAllocator";

@@ -2,8 +2,10 @@ package io.ebb.internal.release;
 
 import io.ebb.internal.cache.Caches;
 import io.ebb.internal.jvm.OutOfLine;
+import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.space.Mappings;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 
 /**
  * Reads a pool's live bytes as it comes to use more pages, since a burst can come and go between
@@ -12,9 +14,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * <p>Any thread that holds no lock may call {@link #afterGrowth}. The rest is for the releaser.
  */
 public final class DemandGauge {
-  private static final long BYTES_BETWEEN_READINGS = 256 << 10;
+  private static final int BYTES_BETWEEN_READINGS = 256 << 10;
+  private static final long LONGEST_WAIT_NANOS = 20_000_000;
   private static final OutOfLine<DemandGauge, Mappings> READ =
-      new OutOfLine<>((gauge, mappings, x, y) -> gauge.read());
+      new OutOfLine<>((gauge, mappings, x, y) -> gauge.readAndWait());
 
   private final Mappings mappings;
   private final Caches caches;
@@ -24,9 +27,12 @@ public final class DemandGauge {
   private volatile long nextReadingAt;
   private volatile long wakeAboveHeld = Long.MAX_VALUE;
   private volatile long wakeAboveSpare;
-  private volatile Runnable wake = () -> {};
+  private volatile BooleanSupplier wake = () -> false;
 
-  public DemandGauge(Mappings mappings, Caches caches) {
+  /** Set by a wait that ran out. Nobody waits again until the releaser has drawn a new line. */
+  private volatile boolean releaserIsStuck;
+
+  DemandGauge(Mappings mappings, Caches caches) {
     this.mappings = mappings;
     this.caches = caches;
   }
@@ -38,7 +44,26 @@ public final class DemandGauge {
     }
   }
 
-  private long read() {
+  /**
+   * Busy event loops can keep the releaser from the CPU, and outrun it by a whole burst. So a
+   * thread that is well past the line pauses until it no longer is. That usually takes one system
+   * call.
+   */
+  private long readAndWait() {
+    if (read()) {
+      long start = System.nanoTime();
+      while (!releaserIsStuck && mappings.heldBytes() - ReleasePolicy.OVERSHOOT > wakeAboveHeld) {
+        ShortLock.nap();
+        if (System.nanoTime() - start > LONGEST_WAIT_NANOS) {
+          releaserIsStuck = true;
+        }
+      }
+    }
+    return 0;
+  }
+
+  /** Returns whether the releaser has been woken. */
+  private boolean read() {
     nextReadingAt = mappings.activatedBytes() + BYTES_BETWEEN_READINGS;
     try {
       long live = caches.usage().liveBytes();
@@ -46,14 +71,10 @@ public final class DemandGauge {
         before = peak.get();
       }
       long held = mappings.heldBytes();
-      if (held > wakeAboveHeld && held - live > wakeAboveSpare) {
-        wakeAboveHeld = Long.MAX_VALUE;
-        wake.run();
-      }
+      return held > wakeAboveHeld && held - live > wakeAboveSpare && wake.getAsBoolean();
     } catch (OutOfMemoryError e) {
-      // The caller has its memory, and must not lose it. The next pass takes a reading too.
+      return false; // The caller has its memory, and must not lose it. A pass takes a reading too.
     }
-    return 0;
   }
 
   /** Returns the most live bytes since the last call, and starts again from those of now. */
@@ -62,12 +83,14 @@ public final class DemandGauge {
   }
 
   /**
-   * Asks to be told once when held bytes pass a line.
+   * Draws the line that held bytes may pass only by a little.
    *
    * @param unavoidable the held bytes beyond the live ones that no sweep could give back
+   * @param onPassing wakes the releaser, and says whether there is one to wait for
    */
-  void watch(long mostHeldBytes, long unavoidable, Runnable onPassing) {
+  void watch(long mostHeldBytes, long unavoidable, BooleanSupplier onPassing) {
     wake = onPassing;
+    releaserIsStuck = false;
     wakeAboveSpare = unavoidable + ReleasePolicy.OVERSHOOT;
     wakeAboveHeld = mostHeldBytes + ReleasePolicy.OVERSHOOT;
     if (mappings.heldBytes() > wakeAboveHeld) {

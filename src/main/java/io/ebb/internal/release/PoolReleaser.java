@@ -23,7 +23,7 @@ final class PoolReleaser {
   private final Mappings mappings;
   private final DemandGauge gauge;
   private final BooleanSupplier nearMemoryLimit;
-  private final Runnable wake;
+  private final BooleanSupplier wake;
 
   private long trafficAtLastPass;
   private boolean keepsWaves = true;
@@ -33,7 +33,7 @@ final class PoolReleaser {
       Sweeper sweeper,
       @Nullable ReleaseDelay delay,
       BooleanSupplier nearMemoryLimit,
-      Runnable wake) {
+      BooleanSupplier wake) {
     this.sweeper = sweeper;
     this.policy = delay == null ? null : new ReleasePolicy(delay, sweeper.mappings().isPaged());
     this.caches = sweeper.caches();

@@ -111,7 +111,9 @@ final class ReleasePolicy {
     long inUse = load.heldBytes - empty.total();
     // However much the pages in use waste, churn needs a few empty ones.
     long most = Math.max(ceiling(load.now) - inUse, history.peak(load.now) / 16 + OVERSHOOT);
-    long keep = Math.min(Math.min(empty.total(), most), Math.max(recent, forWaves));
+    // Such a burst goes on while pages go back, so the releaser gets ahead of it.
+    long wanted = Math.max(recent, forWaves - (load.woken ? 2 * OVERSHOOT : 0));
+    long keep = Math.min(Math.min(empty.total(), most), wanted);
     boolean wavesDecide = forWaves > recent && most > forWaves && paged;
     return new Keep(keep, Math.max(0, keep - recent), inUse + (wavesDecide ? forWaves : most));
   }

@@ -51,9 +51,14 @@ public final class Releaser {
     return clock.nanoTime() - startedAt;
   }
 
-  private void wake() {
-    woken = true;
-    LockSupport.unpark(runner);
+  /** Returns whether another thread is there to be woken. */
+  private boolean wake() {
+    Thread thread = runner;
+    if (!woken) {
+      woken = true;
+      LockSupport.unpark(thread);
+    }
+    return thread != null && thread != Thread.currentThread() && thread.isAlive();
   }
 
   /** Whether a burst has asked for the releaser since its last pass. */
