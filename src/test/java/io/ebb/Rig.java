@@ -107,6 +107,11 @@ public final class Rig implements AutoCloseable {
     assembly.pass();
   }
 
+  /** How long the releaser's thread would now sleep. */
+  public Duration pause() {
+    return Duration.ofNanos(assembly.pause());
+  }
+
   /** Does what the releaser's thread does if a burst wakes it. Returns whether one had. */
   public boolean catchUp() {
     boolean woken = assembly.isReleaserWoken();

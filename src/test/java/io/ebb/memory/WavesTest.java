@@ -145,6 +145,36 @@ class WavesTest {
   }
 
   @Test
+  void aWakeUpDuringAPassIsNotSleptThrough() {
+    try (Rig rig = Rig.fake()) {
+      rig.allocator.directBuffer(8 * WAVE).release();
+      rig.pass();
+      assertThat(rig.pause()).isPositive();
+
+      List<ByteBuf> blocks = Burst.of(rig.allocator, 4 * WAVE, () -> MIB);
+
+      assertThat(rig.pause()).isZero();
+      Burst.checkAndRelease(blocks);
+    }
+  }
+
+  @Test
+  void aBurstGoesOnThoughTheReleaserNeverComes() {
+    try (Rig rig = Rig.fake();
+        Loop loop = new Loop()) {
+      rig.allocator.directBuffer(8 * WAVE).release();
+      rig.pass();
+      rig.pause(); // This thread is the releaser's from now on, and stays away.
+
+      loop.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, 8 * WAVE, () -> MIB)));
+
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(16 * WAVE);
+      assertThat(rig.catchUp()).isTrue();
+      assertThat(rig.metric.usedDirectMemory()).isLessThan(11 * WAVE);
+    }
+  }
+
+  @Test
   void addressesStayASmallMultipleOfTheLimitWhateverSizesCameBefore() {
     try (Rig rig = Rig.real(Rig.settings().maxDirectMemory(256 * MIB))) {
       for (int size : new int[] {1, 5, 9, 17, 33, 65}) {

@@ -29,7 +29,7 @@ final class Placer {
     }
     int held = heldFor(pool, size);
     long handle = pool.allocate(held, size, false);
-    pool.afterGrowth();
+    pool.afterGrowth(size);
     return Placement.pooled(pool, handle, size, held);
   }
 

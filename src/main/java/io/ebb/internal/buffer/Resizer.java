@@ -22,7 +22,7 @@ final class Resizer {
       resizeInPlace(buffer, placer.detailsFor(buffer, buffer.capacity()), newSize, held, held);
     } else {
       refit(buffer, newSize, held);
-      buffer.pool().afterGrowth();
+      buffer.pool().afterGrowth(newSize - held);
     }
   }
 

@@ -45,7 +45,7 @@ public class SlotCache implements SlotReceiver {
   private static final int TOPS = PADDING + 10;
 
   private static final int BYTES_PER_CLASS = 128 * 1024;
-  private static final int LARGEST_SLOT_FETCHED_AHEAD = Integer.getInteger("ahead", 16 * 1024);
+  private static final int LARGEST_SLOT_FETCHED_AHEAD = 16 * 1024;
   private static final int MIN_SLOTS = 4;
   private static final int MAX_SLOTS = 64;
 

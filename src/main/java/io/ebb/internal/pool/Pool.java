@@ -109,13 +109,13 @@ public final class Pool {
 
   private long allocateInTier(int size) {
     long handle = allocate(size, size, false);
-    gauge.afterGrowth();
+    gauge.afterGrowth(size);
     return handle;
   }
 
   /** Follows a call of the methods below, once a buffer that moved counts as live only once. */
-  public void afterGrowth() {
-    gauge.afterGrowth();
+  public void afterGrowth(int size) {
+    gauge.afterGrowth(size);
   }
 
   /**

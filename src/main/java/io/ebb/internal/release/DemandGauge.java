@@ -15,9 +15,16 @@ import java.util.function.BooleanSupplier;
  */
 public final class DemandGauge {
   private static final int BYTES_BETWEEN_READINGS = 256 << 10;
-  private static final long LONGEST_WAIT_NANOS = 20_000_000;
+
+  // The longest wait of one call. It grows with the size, as the time for its page faults does.
+  private static final long WAIT_NANOS = 10_000_000;
+  private static final long WAIT_NANOS_PER_BYTE = 4;
+
+  /** Nobody waits for a releaser that has drawn no new line for so long after it was woken. */
+  private static final long STUCK_AFTER_NANOS = 200_000_000;
+
   private static final OutOfLine<DemandGauge, Mappings> READ =
-      new OutOfLine<>((gauge, mappings, x, y) -> gauge.readAndWait());
+      new OutOfLine<>((gauge, mappings, size, y) -> gauge.readAndWait(size));
 
   private final Mappings mappings;
   private final Caches caches;
@@ -29,18 +36,19 @@ public final class DemandGauge {
   private volatile long wakeAboveSpare;
   private volatile BooleanSupplier wake = () -> false;
 
-  /** Set by a wait that ran out. Nobody waits again until the releaser has drawn a new line. */
-  private volatile boolean releaserIsStuck;
+  private volatile boolean waiting;
+  private volatile long waitingSince;
 
   DemandGauge(Mappings mappings, Caches caches) {
     this.mappings = mappings;
     this.caches = caches;
   }
 
-  /** Follows an allocation or a growth that no cache served. It never fails. */
-  public void afterGrowth() {
-    if (mappings.activatedBytes() >= nextReadingAt) {
-      READ.call(this, mappings);
+  /** Follows an allocation or a growth, of so many bytes, that no cache served. It never fails. */
+  public void afterGrowth(int size) {
+    // Another thread's reading may have covered these bytes, but has waited only for its own.
+    if (mappings.activatedBytes() >= nextReadingAt || (waiting && size >= BYTES_BETWEEN_READINGS)) {
+      READ.call(this, mappings, size, 0);
     }
   }
 
@@ -49,14 +57,19 @@ public final class DemandGauge {
    * thread that is well past the line pauses until it no longer is. That usually takes one system
    * call.
    */
-  private long readAndWait() {
+  private long readAndWait(int size) {
     if (read()) {
       long start = System.nanoTime();
-      while (!releaserIsStuck && mappings.heldBytes() - ReleasePolicy.OVERSHOOT > wakeAboveHeld) {
+      if (!waiting) {
+        waitingSince = start;
+        waiting = true;
+      }
+      long patience =
+          Math.min(
+              WAIT_NANOS + WAIT_NANOS_PER_BYTE * size, waitingSince + STUCK_AFTER_NANOS - start);
+      while (mappings.heldBytes() - ReleasePolicy.OVERSHOOT > wakeAboveHeld
+          && System.nanoTime() - start < patience) {
         ShortLock.nap();
-        if (System.nanoTime() - start > LONGEST_WAIT_NANOS) {
-          releaserIsStuck = true;
-        }
       }
     }
     return 0;
@@ -90,7 +103,7 @@ public final class DemandGauge {
    */
   void watch(long mostHeldBytes, long unavoidable, BooleanSupplier onPassing) {
     wake = onPassing;
-    releaserIsStuck = false;
+    waiting = false;
     wakeAboveSpare = unavoidable + ReleasePolicy.OVERSHOOT;
     wakeAboveHeld = mostHeldBytes + ReleasePolicy.OVERSHOOT;
     if (mappings.heldBytes() > wakeAboveHeld) {

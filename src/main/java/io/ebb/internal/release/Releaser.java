@@ -112,16 +112,16 @@ public final class Releaser {
   /** The nanoseconds to park until the next pass. Only the thread that runs them may ask. */
   public long pause() {
     runner = Thread.currentThread();
-    if (pauseWasCutShort) {
-      pauseWasCutShort = false;
-      return Math.max(0, nextPassAt - now());
+    if (!pauseWasCutShort) {
+      long pause = ReleasePolicy.MAX_PAUSE;
+      for (PoolReleaser pool : pools) {
+        pause = Math.min(pause, pool.pause());
+      }
+      nextPassAt = now() + pause;
     }
-    long pause = ReleasePolicy.MAX_PAUSE;
-    for (PoolReleaser pool : pools) {
-      pause = Math.min(pause, pool.pause());
-    }
-    nextPassAt = now() + pause;
-    return pause;
+    pauseWasCutShort = false;
+    // A wait for a lock during the pass may have used up the permit that came with the wake-up.
+    return woken ? 0 : Math.max(0, nextPassAt - now());
   }
 
   /** Gives back all that is free, after a short wait for the event loops to flush their caches. */
