@@ -18,21 +18,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Each loop has buddy chunks and a shelf of its own, and nobody else is the poorer for it. */
+/** Each loop has buddy chunks of its own, and nobody else is the poorer for it. */
 class LargeBlocksTest {
-  /** Frees enough blocks on this thread to open its shelf, until the second pass from now. */
-  private static void openShelf(Rig rig) {
-    for (int i = 0; i < 1 << 16; i++) {
-      rig.allocator.directBuffer(100 * KIB).release();
-    }
-    rig.allocator.trim();
-  }
 
   @Test
-  void theLimitTakesShelvedBlocksFromABlockedLoop() {
+  void theLimitTakesFreeBlocksFromABlockedLoop() {
     try (Rig rig = Rig.fake(Rig.settings().maxDirectMemory(16 * MIB));
         Loop loop = new Loop()) {
-      loop.run(() -> openShelf(rig));
+
       loop.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, 16 * MIB, () -> MIB)));
       loop.block();
 
@@ -43,33 +36,8 @@ class LargeBlocksTest {
   }
 
   @Test
-  void aLongerBlockIsReusedAndItsSlackGoesBack() {
+  void theLeftmostFreeBlockIsUsedFirst() {
     try (Rig rig = Rig.fake()) {
-      openShelf(rig);
-      ByteBuf gap = rig.allocator.directBuffer(800 * KIB);
-      ByteBuf longer = rig.allocator.directBuffer(1000 * KIB);
-      longer.setByte(0, 42);
-      gap.release();
-      rig.pass();
-      longer.release();
-
-      ByteBuf buffer = rig.allocator.directBuffer(700 * KIB);
-      assertThat(buffer.getByte(0)).as("not the first gap that fits").isEqualTo((byte) 42);
-      Marked.mark(buffer, 1);
-      rig.idle(Duration.ofSeconds(3));
-
-      assertThat(rig.metric.usedDirectMemory()).isEqualTo(700 * KIB);
-      Marked.check(buffer, 1);
-      buffer.release();
-    }
-  }
-
-  @Test
-  void theShelfClosesOnceBlocksAreFewAgain() {
-    try (Rig rig = Rig.fake()) {
-      openShelf(rig);
-      rig.pass();
-      rig.pass();
       ByteBuf first = rig.allocator.directBuffer(MIB).setByte(0, 1);
       ByteBuf second = rig.allocator.directBuffer(MIB).setByte(0, 2);
       first.release();
@@ -82,9 +50,9 @@ class LargeBlocksTest {
   }
 
   @Test
-  void theShelfIsEmptiedBeforeAPageIsMadeResident() {
+  void freeBlocksMergeBeforeAPageIsMadeResident() {
     try (Rig rig = Rig.fake()) {
-      openShelf(rig);
+
       Burst.checkAndRelease(Burst.of(rig.allocator, 2 * MIB, () -> 128 * KIB));
       rig.allocator.directBuffer(2 * MIB).release();
       assertThat(rig.metric.usedDirectMemory()).isEqualTo(2 * MIB);
@@ -145,10 +113,7 @@ class LargeBlocksTest {
       Random random = new Random(seed);
       ByteBuf[] live = new ByteBuf[48];
       for (int round = 0; round < 100; round++) {
-        if (round % 25 == 0) {
-          first.run(() -> openShelf(rig));
-          second.run(() -> openShelf(rig));
-        }
+
         (random.nextBoolean() ? first : second).run(() -> churn(rig, live, random));
         if (random.nextInt(10) == 0) {
           rig.pass();

@@ -149,11 +149,11 @@ class WavesTest {
     try (Rig rig = Rig.fake()) {
       rig.allocator.directBuffer(8 * WAVE).release();
       rig.pass();
-      assertThat(rig.pause()).isPositive();
+      assertThat(rig.pause()).isGreaterThan(Duration.ofMillis(100));
 
       List<ByteBuf> blocks = Burst.of(rig.allocator, 4 * WAVE, () -> MIB);
 
-      assertThat(rig.pause()).isZero();
+      assertThat(rig.pause()).isLessThan(Duration.ofMillis(1));
       Burst.checkAndRelease(blocks);
     }
   }

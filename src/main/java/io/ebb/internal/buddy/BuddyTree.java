@@ -43,7 +43,7 @@ public final class BuddyTree {
   };
 
   /** Receives ranges of units. */
-  public interface FreeRanges {
+  public interface RangeReceiver {
     void accept(int first, int units);
   }
 
@@ -51,8 +51,10 @@ public final class BuddyTree {
   // The children of node n are 2n and 2n + 1. Word w is node WORDS + w.
   private final byte[] largest = new byte[2 * WORDS];
   private int freeUnits = UNITS;
-  private int longestRange = UNITS;
-  private long rangeClasses = TightFit.classOf(UNITS);
+  private final FreeRanges ranges = new FreeRanges();
+
+  /** A bit for each word whose nodes are out of date. Only a search for a block needs them. */
+  private int staleWords;
 
   public BuddyTree() {
     flip(0, UNITS);
@@ -60,17 +62,17 @@ public final class BuddyTree {
 
   /** Returns the units of the largest free block, or 0 if the chunk is full. */
   public int largestFree() {
-    return (1 << largest[ROOT]) >> 1;
+    return ranges.largestBlock;
   }
 
   /** Returns the units of the longest free range, or 0 if the chunk is full. */
   public int longestRange() {
-    return longestRange;
+    return ranges.longest;
   }
 
   /** Returns the {@link TightFit} classes of the free ranges. */
   public long rangeClasses() {
-    return rangeClasses;
+    return ranges.classes;
   }
 
   public int freeUnits() {
@@ -90,6 +92,7 @@ public final class BuddyTree {
       throw new IllegalArgumentException(
           "units: " + units + ", room: " + room + " (expected: 0 < units <= room)");
     }
+    updateNodes();
     int wanted = orderFor(room);
     if (largest[ROOT] < wanted) {
       return -1;
@@ -113,17 +116,10 @@ public final class BuddyTree {
     if (units <= 0) {
       throw new IllegalArgumentException("units: " + units + " (expected: > 0)");
     }
-    if (units > longestRange) {
+    if (units > ranges.longest) {
       return -1;
     }
-    // The spare units above the start, so that the leftmost wins a tie. A misfit is far above.
-    int best = Integer.MAX_VALUE;
-    for (int start = next(0, true); start < UNITS; ) {
-      int end = next(start, false);
-      best = Math.min(best, (char) (end - start - units) * UNITS + start);
-      start = next(end, true);
-    }
-    int first = best % UNITS;
+    int first = ranges.tightest(units);
     take(first, units);
     return first;
   }
@@ -153,24 +149,24 @@ public final class BuddyTree {
     }
     flip(first, units);
     freeUnits += units;
-    measureRanges();
   }
 
   /**
    * Reports each maximal free range, in order, whether or not its blocks are buddies. The receiver
    * may claim the range that it is given.
    */
-  public void forEachFree(FreeRanges ranges) {
+  public void forEachFree(RangeReceiver receiver) {
     int first = next(0, true);
     while (first < UNITS) {
       int end = next(first, false);
-      ranges.accept(first, end - first);
+      receiver.accept(first, end - first);
       first = next(end, true);
     }
   }
 
   /** Throws {@link IllegalStateException} if the tree contradicts itself. */
   public void validate() {
+    updateNodes();
     for (int node = ROOT; node < largest.length; node++) {
       if (largest[node] != (node < WORDS ? merged(node) : largestIn(free[node - WORDS]))) {
         throw new IllegalStateException("Node " + node + " holds " + largest[node]);
@@ -180,43 +176,22 @@ public final class BuddyTree {
     if (counted != freeUnits) {
       throw new IllegalStateException("The tree has " + counted + " free units, not " + freeUnits);
     }
-    int longestBefore = longestRange;
-    long classesBefore = rangeClasses;
-    measureRanges();
-    if (longestRange != longestBefore || rangeClasses != classesBefore) {
-      throw new IllegalStateException("The free ranges are not as they were measured");
+    int number = 0;
+    boolean agree = ranges.largestBlock == (1 << largest[ROOT]) >> 1;
+    for (int first = next(0, true); first < UNITS; first = next(next(first, false), true)) {
+      agree &= ranges.has(number++, first, next(first, false));
+    }
+    if (!agree || number != ranges.size()) {
+      throw new IllegalStateException("The free ranges disagree with the tree");
     }
   }
 
   private void take(int first, int units) {
     flip(first, units);
     freeUnits -= units;
-    measureRanges();
   }
 
-  private void measureRanges() {
-    int longest = 0;
-    long classes = 0;
-    int start = 0;
-    long carry = 0;
-    for (int word = 0; word <= WORDS; word++) {
-      long bits = word < WORDS ? free[word] : 0;
-      // A bit for each unit that differs from the one before: ranges start and end there by turns.
-      for (long edges = bits ^ (bits << 1 | carry); edges != 0; edges &= edges - 1) {
-        int unit = word * Long.SIZE + Long.numberOfTrailingZeros(edges);
-        if ((bits >>> unit & 1) == 0) {
-          longest = Math.max(longest, unit - start);
-          classes |= TightFit.classOf(unit - start);
-        }
-        start = unit;
-      }
-      carry = bits >>> 63;
-    }
-    longestRange = longest;
-    rangeClasses = classes;
-  }
-
-  /** Turns a range from free to taken or back, and merges buddies on the way up. */
+  /** Turns a range from free to taken or back. */
   private void flip(int first, int units) {
     int last = first + units - 1;
     int low = first >>> 6;
@@ -226,6 +201,15 @@ public final class BuddyTree {
     free[high] ^= -2L << last;
     for (int word = low; word <= high; word++) {
       free[word] = ~free[word];
+    }
+    staleWords |= (2 << high) - (1 << low);
+    ranges.flip(first, first + units);
+  }
+
+  /** Merges buddies on the way up from the words that have changed. */
+  private void updateNodes() {
+    for (; staleWords != 0; staleWords &= staleWords - 1) {
+      int word = Integer.numberOfTrailingZeros(staleWords);
       largest[WORDS + word] = (byte) largestIn(free[word]);
     }
     for (int node = WORDS - 1; node >= ROOT; node--) {

@@ -26,7 +26,7 @@ public final class FirstFit {
     }
     int node = leaves + index;
     int value = largestFree;
-    while (node >= ROOT && largest[node] != value) {
+    while (node >= ROOT) { // Stopping at a node that stays the same would mispredict.
       largest[node] = value;
       value = Math.max(value, largest[node ^ 1]);
       node /= 2;
@@ -43,7 +43,7 @@ public final class FirstFit {
     }
     int node = ROOT;
     while (node < leaves) {
-      node = largest[2 * node] >= units ? 2 * node : 2 * node + 1;
+      node = 2 * node + ((largest[2 * node] - units) >>> 31); // Right if the left is too small.
     }
     return node - leaves;
   }

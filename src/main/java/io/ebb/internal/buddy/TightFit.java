@@ -32,7 +32,7 @@ public final class TightFit {
     }
     int node = leaves + index;
     long value = rangeClasses;
-    while (node >= ROOT && classes[node] != value) {
+    while (node >= ROOT) { // Stopping at a node that stays the same would mispredict.
       classes[node] = value;
       value |= classes[node ^ 1];
       node /= 2;

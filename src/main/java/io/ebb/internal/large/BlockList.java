@@ -1,7 +1,6 @@
 package io.ebb.internal.large;
 
 import static io.ebb.internal.large.BuddyChunk.UNIT;
-import static io.ebb.internal.large.BuddyChunk.firstUnitOf;
 
 import io.ebb.internal.buddy.BuddyTree;
 import io.ebb.internal.jvm.ShortLock;
@@ -11,17 +10,11 @@ import io.ebb.internal.space.Sweepable;
 import java.util.List;
 
 /**
- * The buddy chunks that one arena takes its blocks from, with a shelf in front of them.
- *
- * <p>The shelf, and the slack that its blocks give their buffers, are only put-off frees. To
- * <b>settle</b> is to carry those out. That comes before a new block makes a page resident, and
- * before each sweep.
+ * The buddy chunks that one arena takes its blocks from.
  *
  * <p>The caller holds the lock, which also guards the chunks' pages outside bitmap chunks.
  */
 public final class BlockList implements Sweepable<BuddyChunk> {
-  /** Slack costs a share of what is live. Up to here, that is about 20 MiB at most. */
-  private static final int MOST_UNITS_WITH_SLACK = (128 << 20) / UNIT;
 
   final int number;
 
@@ -32,7 +25,7 @@ public final class BlockList implements Sweepable<BuddyChunk> {
   volatile boolean inDemand;
 
   private final ShortLock lock = ShortLock.padded();
-  private final Shelf shelf = new Shelf();
+
   private final ChunkOrder order = new ChunkOrder();
   private final ByMapping<BuddyChunk> byMapping;
   private boolean lostAChunk;
@@ -42,30 +35,13 @@ public final class BlockList implements Sweepable<BuddyChunk> {
     this.byMapping = byMapping;
   }
 
-  /** A block from the shelf, or {@link Handle#NOT_CACHED}. Its pages are counted already. */
-  long reuse(int units) {
-    int place = shelf.find(units, order.takenUnits() <= MOST_UNITS_WITH_SLACK ? units / 2 : 0);
-    if (place < 0) {
-      return Handle.NOT_CACHED;
-    }
-    int slack = shelf.unitsAt(place) - units;
-    long handle = shelf.remove(place);
-    if (slack > 0) {
-      chunkOf(handle).setSlack(firstUnitOf(handle) + units, slack);
-      shelf.addSlack(slack);
-    }
-    return handle;
-  }
-
   /**
-   * A block from a tree, {@link Handle#OVER_LIMIT} or {@link Handle#NEEDS_MAPPING}.
+   * A block, {@link Handle#OVER_LIMIT} or {@link Handle#NEEDS_MAPPING}.
    *
    * @param room the size of the buddy block to look for first, or 0 for any range that fits
    */
   long carve(int units, int room) {
-    if (room > units) {
-      emptyShelf(); // The room that the last growing buffer left is the warmest.
-    }
+
     BuddyChunk chunk = room > 0 ? order.first(room, true) : null;
     int first;
     if (chunk != null) {
@@ -73,12 +49,11 @@ public final class BlockList implements Sweepable<BuddyChunk> {
     } else if ((chunk = order.tightest(units)) != null) {
       first = chunk.tree.allocateInRange(units);
     } else {
-      return settle() ? carve(units, room) : Handle.NEEDS_MAPPING;
+      return Handle.NEEDS_MAPPING;
     }
-    boolean retry = !isSettled() && !chunk.mapping().isResident(first * UNIT, units * UNIT);
-    if (retry || !chunk.mapping().use(first * UNIT, units * UNIT)) {
+    if (!chunk.mapping().use(first * UNIT, units * UNIT)) {
       free(chunk, first, units);
-      return settle() ? carve(units, room) : Handle.OVER_LIMIT;
+      return Handle.OVER_LIMIT;
     }
     order.changed(chunk);
     return chunk.handleAt(first);
@@ -88,7 +63,7 @@ public final class BlockList implements Sweepable<BuddyChunk> {
   long reserve(int units) {
     BuddyChunk chunk = order.first(units, true);
     if (chunk == null) {
-      return settle() ? reserve(units) : Handle.NEEDS_MAPPING;
+      return Handle.NEEDS_MAPPING;
     }
     int first = chunk.tree.allocate(units, units);
     if (first < 0) {
@@ -99,31 +74,6 @@ public final class BlockList implements Sweepable<BuddyChunk> {
     return chunk.handleAt(first);
   }
 
-  /** Takes back the block of a buffer. */
-  void shelve(BuddyChunk chunk, long handle, int units) {
-    int blockUnits = units + takeSlack(chunk, firstUnitOf(handle) + units);
-    if (!shelf.wantsAnother()) {
-      free(chunk, firstUnitOf(handle), blockUnits);
-      return;
-    }
-    while (!shelf.hasRoomFor(blockUnits)) {
-      unshelve(shelf.victim());
-    }
-    shelf.put(handle, blockUnits);
-  }
-
-  private int takeSlack(BuddyChunk chunk, int end) {
-    int slack = chunk.takeSlack(end);
-    shelf.addSlack(-slack);
-    return slack;
-  }
-
-  private void unshelve(int place) {
-    int units = shelf.unitsAt(place);
-    long handle = shelf.remove(place);
-    free(chunkOf(handle), firstUnitOf(handle), units);
-  }
-
   void free(BuddyChunk chunk, int first, int units) {
     chunk.free(first, units);
     order.changed(chunk);
@@ -131,18 +81,14 @@ public final class BlockList implements Sweepable<BuddyChunk> {
 
   /** Grows or shrinks a block where it is. Shrinking always works. */
   boolean resize(BuddyChunk chunk, int first, int oldUnits, int newUnits) {
-    int end = first + oldUnits + takeSlack(chunk, first + oldUnits);
-    int keptEnd = first + Math.min(oldUnits, newUnits);
-    if (keptEnd < end) {
-      free(chunk, keptEnd, end - keptEnd);
+    if (newUnits < oldUnits) {
+      free(chunk, first + newUnits, oldUnits - newUnits);
     }
-    return newUnits <= oldUnits || grow(chunk, keptEnd, newUnits - oldUnits);
+    return newUnits <= oldUnits || grow(chunk, first + oldUnits, newUnits - oldUnits);
   }
 
   private boolean grow(BuddyChunk chunk, int end, int units) {
-    if (!chunk.tree.isFree(end, units)) {
-      emptyShelf();
-    }
+
     if (chunk.withdrawn
         || !chunk.tree.isFree(end, units)
         || !chunk.mapping().use(end * UNIT, units * UNIT)) {
@@ -151,33 +97,6 @@ public final class BlockList implements Sweepable<BuddyChunk> {
     chunk.tree.claim(end, units);
     order.changed(chunk);
     return true;
-  }
-
-  private boolean isSettled() {
-    return shelf.isEmpty() && shelf.slack() == 0;
-  }
-
-  /** False if there was nothing to do. */
-  private boolean settle() {
-    if (isSettled()) {
-      return false;
-    }
-    emptyShelf();
-    if (shelf.slack() > 0) {
-      order.freeSlack();
-      shelf.addSlack(-shelf.slack());
-    }
-    return true;
-  }
-
-  private void emptyShelf() {
-    while (!shelf.isEmpty()) {
-      unshelve(0);
-    }
-  }
-
-  private BuddyChunk chunkOf(long handle) {
-    return byMapping.get(Handle.mapping(handle));
   }
 
   /** Adds a new chunk, or fails and keeps no trace of it. */
@@ -189,7 +108,7 @@ public final class BlockList implements Sweepable<BuddyChunk> {
 
   /** Takes over a chunk with room, live blocks and all. The caller holds the other's lock too. */
   boolean adoptFrom(BlockList other, int units, boolean aligned) {
-    other.settle(); // No shelf may name a chunk of another list.
+
     BuddyChunk chunk = other.order.first(units, aligned);
     if (chunk == null) {
       return false;
@@ -209,7 +128,7 @@ public final class BlockList implements Sweepable<BuddyChunk> {
 
   /** Forgets how busy it was before the last pass. */
   void startPass() {
-    shelf.startPass();
+
     lostAChunk = false;
     inDemand = false;
   }
@@ -221,7 +140,7 @@ public final class BlockList implements Sweepable<BuddyChunk> {
 
   @Override
   public List<BuddyChunk> pieces() {
-    settle();
+
     return order.tailFirst();
   }
 
@@ -248,12 +167,12 @@ public final class BlockList implements Sweepable<BuddyChunk> {
   }
 
   long allocatedBytes() {
-    settle();
+
     return (long) order.takenUnits() * UNIT;
   }
 
   void validate() {
-    settle();
+
     order.validate();
   }
 }

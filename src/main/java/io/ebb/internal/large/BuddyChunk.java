@@ -33,10 +33,6 @@ final class BuddyChunk implements Sweepable.Piece {
   private final Mapping mapping;
   private final int units;
 
-  /** For a buffer in a longer block than it needs: the units to spare, by the first of them. */
-  private final short[] slack = new short[BuddyTree.UNITS + 1];
-
-  private boolean mayHaveSlack;
   private boolean needsSweep = true;
 
   BuddyChunk(Mapping mapping) {
@@ -59,34 +55,6 @@ final class BuddyChunk implements Sweepable.Piece {
   boolean hasShortBlock(int blockUnits) {
     int first = BuddyTree.UNITS - blockUnits;
     return units < BuddyTree.UNITS && tree.isFree(first, units - first);
-  }
-
-  /** Notes that the buffer which ends at {@code end} has units after that. */
-  void setSlack(int end, int units) {
-    slack[end] = (short) units;
-    if (!mayHaveSlack) { // The collector may put another loop's chunk on this cache line.
-      mayHaveSlack = true;
-    }
-  }
-
-  /** Forgets and returns the units that a buffer has after its end. */
-  int takeSlack(int end) {
-    int units = slack[end];
-    slack[end] = 0;
-    return units;
-  }
-
-  /** Frees all slack. False if there was none. */
-  boolean freeSlack() {
-    boolean freed = false;
-    for (int end = 0; mayHaveSlack && end < units; end++) {
-      if (slack[end] > 0) {
-        free(end, takeSlack(end));
-        freed = true;
-      }
-    }
-    mayHaveSlack = false;
-    return freed;
   }
 
   void free(int first, int count) {

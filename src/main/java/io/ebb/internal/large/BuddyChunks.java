@@ -103,10 +103,7 @@ public final class BuddyChunks {
   private long take(BlockList list, int units, int room) {
     list.lock().lock();
     try {
-      long handle = room == units ? list.reuse(units) : Handle.NOT_CACHED;
-      if (handle != Handle.NOT_CACHED) {
-        return handle;
-      }
+
       // A power of two fills a block exactly, and leaves its neighbours fit for the next one.
       boolean wantsBlock = !arrays && (room > units || Integer.bitCount(units) == 1);
       return CARVE.call(list, mappings, units, wantsBlock ? room : 0);
@@ -115,12 +112,12 @@ public final class BuddyChunks {
     }
   }
 
-  /** Frees the block of a buffer. */
+  /** Frees the block of a buffer, or one that was reserved. */
   public void free(long handle, int size) {
     BuddyChunk chunk = chunkOf(handle);
     BlockList list = lockListOf(chunk);
     try {
-      list.shelve(chunk, handle, units(size));
+      list.free(chunk, firstUnitOf(handle), units(size));
     } finally {
       list.lock().unlock();
     }
@@ -165,17 +162,6 @@ public final class BuddyChunks {
   /** The size of a block that was reserved for {@code size} bytes: less at the end of an array. */
   public int reservedSize(long handle, int size) {
     return Math.min(size, chunkOf(handle).units() * UNIT - Handle.offset(handle));
-  }
-
-  /** Frees a reserved block. Its pages may not be counted, so it is not for a shelf. */
-  public void unreserve(long handle, int size) {
-    BuddyChunk chunk = chunkOf(handle);
-    BlockList list = lockListOf(chunk);
-    try {
-      list.free(chunk, firstUnitOf(handle), units(size));
-    } finally {
-      list.lock().unlock();
-    }
   }
 
   /** Makes room to reserve a block. Call it with no lock held. False if the limit has none. */

@@ -95,16 +95,6 @@ final class ChunkOrder {
     byClass.set(position, 0);
   }
 
-  /** It needs no Java heap. */
-  void freeSlack() {
-    for (int position = 0; position < chunks.size(); position++) {
-      BuddyChunk chunk = chunks.get(position);
-      if (chunk != null && chunk.freeSlack()) {
-        changed(chunk);
-      }
-    }
-  }
-
   List<BuddyChunk> tailFirst() {
     List<BuddyChunk> tailFirst = new ArrayList<>(chunks.size());
     for (int position = chunks.size() - 1; position >= 0; position--) {

@@ -67,7 +67,7 @@ public final class DemandGauge {
       long patience =
           Math.min(
               WAIT_NANOS + WAIT_NANOS_PER_BYTE * size, waitingSince + STUCK_AFTER_NANOS - start);
-      while (mappings.heldBytes() - ReleasePolicy.OVERSHOOT > wakeAboveHeld
+      while (mappings.heldBytes() - ReleasePolicy.LEAD > wakeAboveHeld
           && System.nanoTime() - start < patience) {
         ShortLock.nap();
       }
@@ -96,7 +96,7 @@ public final class DemandGauge {
   }
 
   /**
-   * Draws the line that held bytes may pass only by a little.
+   * Draws the line above which held bytes wake the releaser.
    *
    * @param unavoidable the held bytes beyond the live ones that no sweep could give back
    * @param onPassing wakes the releaser, and says whether there is one to wait for
@@ -104,8 +104,8 @@ public final class DemandGauge {
   void watch(long mostHeldBytes, long unavoidable, BooleanSupplier onPassing) {
     wake = onPassing;
     waiting = false;
-    wakeAboveSpare = unavoidable + ReleasePolicy.OVERSHOOT;
-    wakeAboveHeld = mostHeldBytes + ReleasePolicy.OVERSHOOT;
+    wakeAboveSpare = unavoidable + ReleasePolicy.LEAD;
+    wakeAboveHeld = mostHeldBytes;
     if (mappings.heldBytes() > wakeAboveHeld) {
       read(); // The burst may have gone on during the pass, and have ended.
     }

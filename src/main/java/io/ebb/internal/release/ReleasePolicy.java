@@ -15,12 +15,12 @@ final class ReleasePolicy {
   /** The longest time between two passes, which also look for leaks and dead threads. */
   static final long MAX_PAUSE = TimeUnit.SECONDS.toNanos(1);
 
-  /** How far held bytes may pass what was decided before the releaser is woken. */
-  static final long OVERSHOOT = 4L << 20;
+  /** How far a woken releaser gets ahead of a burst, so that it isn't woken for every page. */
+  static final long LEAD = 4L << 20;
 
-  // With the overshoot, these stay inside the README's promise of 1.15 times the peak plus 16 MiB.
+  // The README's promise, less what the gauge may miss between two readings.
   private static final double CEILING_OVER_PEAK = 1.15;
-  private static final long CEILING_SLACK = 8L << 20;
+  private static final long CEILING_SLACK = 15L << 20;
 
   /** What a wave's caches may hold, unless it is a small one. */
   private static final long CACHED_BY_A_WAVE = 4L << 20;
@@ -110,12 +110,12 @@ final class ReleasePolicy {
 
     long inUse = load.heldBytes - empty.total();
     // However much the pages in use waste, churn needs a few empty ones.
-    long most = Math.max(ceiling(load.now) - inUse, history.peak(load.now) / 16 + OVERSHOOT);
-    // Such a burst goes on while pages go back, so the releaser gets ahead of it.
-    long wanted = Math.max(recent, forWaves - (load.woken ? 2 * OVERSHOOT : 0));
-    long keep = Math.min(Math.min(empty.total(), most), wanted);
-    boolean wavesDecide = forWaves > recent && most > forWaves && paged;
-    return new Keep(keep, Math.max(0, keep - recent), inUse + (wavesDecide ? forWaves : most));
+    long most = Math.max(ceiling(load.now) - inUse, history.peak(load.now) / 16 + 2 * LEAD);
+    long lead = load.woken ? LEAD : 0;
+    long wanted = Math.max(recent, forWaves - 2 * lead);
+    long keep = Math.min(Math.min(empty.total(), most - lead), wanted);
+    long mostEmpty = paged && forWaves > recent ? Math.min(most, forWaves + LEAD) : most;
+    return new Keep(keep, Math.max(0, keep - recent), inUse + mostEmpty);
   }
 
   /** The nanoseconds until the next pass. */

@@ -121,7 +121,8 @@ public final class Releaser {
     }
     pauseWasCutShort = false;
     // A wait for a lock during the pass may have used up the permit that came with the wake-up.
-    return woken ? 0 : Math.max(0, nextPassAt - now());
+    // If none did, a park of no time would leave it, to cut the next pause short.
+    return woken ? 1 : Math.max(0, nextPassAt - now());
   }
 
   /** Gives back all that is free, after a short wait for the event loops to flush their caches. */

@@ -53,13 +53,13 @@ final class ChunkSupply {
       byStep.set(stepOf(block), chunkSize / STEP, chunk);
       return chunk;
     } catch (OutOfMemoryError e) {
-      blocks.unreserve(block, size);
+      blocks.free(block, size);
       throw e;
     }
   }
 
   void putBack(ArenaChunk empty) {
     byStep.set(stepOf(empty.block), chunkSize / STEP, null);
-    blocks.unreserve(empty.block, empty.size());
+    blocks.free(empty.block, empty.size());
   }
 }
