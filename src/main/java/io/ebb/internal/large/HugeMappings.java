@@ -13,6 +13,7 @@ import io.ebb.internal.space.Sweepable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,9 @@ public final class HugeMappings implements Sweepable<Section> {
   private final ShortLock lock = new ShortLock();
   private final ArrayList<HugeMapping> all = new ArrayList<>();
   private final ByMapping<HugeMapping> byMapping = new ByMapping<>();
+
+  /** Linked now, since a lambda's first use takes Java heap and fails as an InternalError. */
+  private final Consumer<Mapping> owner = this::add;
 
   /** Written under the lock. */
   private volatile long mappedBytes;
@@ -70,7 +74,7 @@ public final class HugeMappings implements Sweepable<Section> {
     if (handle != Handle.NEEDS_MAPPING) {
       return handle;
     }
-    return mappings.map(size, this::add) ? place(size, size, false) : Handle.OVER_LIMIT;
+    return mappings.map(size, owner) ? place(size, size, false) : Handle.OVER_LIMIT;
   }
 
   private int roomFor(int size, boolean growing) {
@@ -93,7 +97,7 @@ public final class HugeMappings implements Sweepable<Section> {
 
   private boolean tryMap(int size) {
     try {
-      return mappings.map(size, this::add);
+      return mappings.map(size, owner);
     } catch (OutOfMemoryError e) {
       return false;
     }

@@ -100,7 +100,7 @@ final class PoolReleaser {
         keep.forWaves() == 0 ? 0 : keep.forWaves() + Math.max(0, excess - givenBack));
     // If the OS refused pages, only further growth may wake the releaser again.
     gauge.watch(
-        givenBack < excess
+        sweeper.osKeepsPages()
             ? Math.max(keep.mostHeldBytes(), held - givenBack + ReleasePolicy.LEAD)
             : keep.mostHeldBytes(),
         Math.max(0, held - empty.total() - live),
