@@ -30,7 +30,7 @@ class WavesTest {
 
   /** What a wave may need, with its caches and the rounding of size classes. */
   private static long withAQuarter(int bytes) {
-    return bytes + bytes / 4;
+    return (long) bytes + bytes / 4;
   }
 
   private static void teach(Rig rig) {
