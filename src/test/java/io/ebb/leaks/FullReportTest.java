@@ -34,7 +34,7 @@ class FullReportTest {
   private final AtomicLong now = new AtomicLong();
   private final LeakTracker tracker = new LeakTracker(Tracking.ALL, now::get);
   private final LeakReporter reporter =
-      new LeakReporter(tracker, () -> new Totals(0, 0, 0), site -> {});
+      new LeakReporter(tracker, () -> new Totals(0, 0, 0), site -> {}, () -> false);
   private final CompletableFuture<Void> halfWay = new CompletableFuture<>();
   private final CompletableFuture<Void> goOn = new CompletableFuture<>();
   private final Subject subject = new Subject(new HaltsAReport(), Kind.DIRECT, false, null);

@@ -80,7 +80,7 @@ public final class Assembly {
     limit = new Limit(settings.maxDirectMemory(), shared.held());
     guard = GuardMemory.open(settings.guard(), limit);
     LeakTracker tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
-    leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak);
+    leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak, os::isNearMemoryLimit);
     refusals = new Refusals(limit, limitIsNettys, leaks, clock);
     diagnostics = diagnostics(settings, tracker, guard == null ? null : guard.guard(), clock);
     cacheBudget = new CacheBudget(limit.max(), os.pageSize(), shared.cached());

@@ -7,7 +7,9 @@ public interface Leakable {
     DIRECT,
     HEAP,
     /** It has no bytes of its own: its components count at their own sites. */
-    COMPOSITE
+    COMPOSITE,
+    /** A direct buffer of Netty's own, which the garbage collector may be left to free. */
+    UNPOOLED
   }
 
   int bytes();

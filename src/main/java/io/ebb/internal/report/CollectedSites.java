@@ -49,6 +49,9 @@ final class CollectedSites {
       if (record == null) {
         return;
       }
+      if (record.subject().kind() == Kind.UNPOOLED) {
+        continue;
+      }
       boolean reclaimed = record.subject().memory().reclaim();
       // On a full Java heap, the memory still goes back. Each further try would cost a collection.
       heapHasRoom = heapHasRoom && report(record, reclaimed);

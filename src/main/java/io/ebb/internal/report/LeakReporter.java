@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,7 @@ public final class LeakReporter {
   private final TrackingBoost boost;
   private final CollectedSites collected;
   private final GrowthDetector growth;
+  private final LastWords lastWords;
   private final LeakingScopes leakingScopes = new LeakingScopes();
 
   /**
@@ -65,12 +67,18 @@ public final class LeakReporter {
    *
    * @param totals the allocator's counts
    * @param listener hears of each site that is logged
+   * @param nearMemoryLimit whether the container has little memory left
    */
-  public LeakReporter(LeakTracker tracker, Supplier<Totals> totals, Consumer<Site> listener) {
+  public LeakReporter(
+      LeakTracker tracker,
+      Supplier<Totals> totals,
+      Consumer<Site> listener,
+      BooleanSupplier nearMemoryLimit) {
     this.tracker = tracker;
     this.totals = totals;
     this.listener = listener;
     boost = new TrackingBoost(tracker);
+    lastWords = new LastWords(totals, nearMemoryLimit, tracker.now());
     collected = new CollectedSites(tracker, logger, listener);
     growth = new GrowthDetector(tracker, collected, totals, logger, listener);
   }
@@ -81,6 +89,12 @@ public final class LeakReporter {
     tracker.sampler().tick();
     collected.drain();
     growth.tick();
+    if (lastWords.areDue(tracker.now())) {
+      logger.warn(
+          "The container is near its memory limit, and Netty's buffers are still growing. The kernel"
+              + " may soon kill this process. {}",
+          ReportText.of(report()));
+    }
   }
 
   /** Stands in for the passes that will no longer come. */
@@ -197,7 +211,7 @@ public final class LeakReporter {
   }
 
   private static void addStack(Map<CallStack, Amount> stacks, LeakRecord record, double weight) {
-    if (record.subject().kind() != Kind.COMPOSITE) {
+    if (record.subject().kind() == Kind.DIRECT || record.subject().kind() == Kind.HEAP) {
       stacks.merge(record.trace().read(), Amount.of(record, weight), Amount::plus);
     }
   }

@@ -5,7 +5,6 @@ import static io.ebb.internal.leak.Quoting.quote;
 
 import io.ebb.internal.leak.CallStack;
 import io.ebb.internal.leak.Handler;
-import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.leak.Tracking;
 import java.util.List;
 import java.util.Locale;
@@ -203,9 +202,12 @@ public final class ReportText {
 
   private static String amount(Site site) {
     String amount =
-        site.spot().kind() == Kind.COMPOSITE
-            ? count(site.count(), "composite buffer")
-            : amount(site.count(), site.bytes());
+        switch (site.spot().kind()) {
+          case COMPOSITE -> count(site.count(), "composite buffer");
+          case UNPOOLED ->
+              count(site.count(), "Unpooled direct buffer") + " (" + size(site.bytes()) + ")";
+          case DIRECT, HEAP -> amount(site.count(), site.bytes());
+        };
     return (site.estimate() ? "An estimated " : "") + amount;
   }
 
