@@ -1,6 +1,7 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.jvm.StripedCounters;
+import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
@@ -65,6 +66,12 @@ public final class BufferSource {
     placer = new Placer(directPool, diagnostics, scope != null ? scope.name() : null);
     resizer = new Resizer(placer);
     books = new Bookkeeper(tracker, placer, directPool, scope, accountBytes);
+  }
+
+  /** The record of a root buffer, if it is Ebb's and tracked. Only whoever has it may ask. */
+  public static @Nullable LeakRecord recordOf(ByteBuf root) {
+    BufferDetails details = root instanceof EbbBuffer own ? own.details : null;
+    return details == null ? null : details.record;
   }
 
   ByteBufAllocator allocator() {

@@ -17,7 +17,8 @@ public final class OwnFrames {
           "io.ebb.AbstractEbbAllocator",
           "io.ebb.BufferScope",
           "io.ebb.EbbAllocator",
-          "io.ebb.LenientAllocator");
+          "io.ebb.LenientAllocator",
+          "io.netty.buffer.Unpooled");
 
   private OwnFrames() {}
 
