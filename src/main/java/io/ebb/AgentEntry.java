@@ -1,14 +1,19 @@
 package io.ebb;
 
 import io.ebb.internal.agent.Accounts;
+import io.ebb.internal.agent.AgentsQueue;
 import io.ebb.internal.assembly.Assembly;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that the Java agent asks of a copy of Ebb, which it serves from the shared allocator.
@@ -58,6 +63,11 @@ final class AgentEntry {
 
   Object openAccount(Object owner, boolean direct) {
     return accounts.open((ByteBufAllocator) owner, direct);
+  }
+
+  /** From now on, reports and refusals name the write queues that this lists as behind. */
+  void watchQueues(Supplier<List<Function<String, @Nullable Object>>> lagging) {
+    assembly.backlogs().watch(() -> AgentsQueue.allOf(lagging.get()));
   }
 
   LongSupplier usedDirectMemory() {

@@ -15,6 +15,7 @@ public final class SharedNames {
   public static final String PASSES = "passes";
   public static final String OWN_HELD_BYTES = "ownHeldBytes";
   public static final String OWN_CACHED_BYTES = "ownCachedBytes";
+  public static final String WATCH_QUEUES = "watchQueues";
   public static final String ALLOCATOR_CLASS = "io.ebb.EbbAllocator";
   public static final String BEAN_CLASS = "io.ebb.jmx.AllocatorBean";
   public static final String DYNAMIC_BEAN = "dynamic";
@@ -39,6 +40,19 @@ public final class SharedNames {
   public static final String USED_HEAP = "usedHeapMemory";
   public static final String PINNED_DIRECT = "pinnedDirectMemory";
   public static final String PINNED_HEAP = "pinnedHeapMemory";
+
+  // What the library asks the agent of a write queue. Only its event loop may ask for the messages.
+  public static final String QUEUE_BYTES = "bytes";
+  public static final String QUEUE_BEHIND_NANOS = "behindNanos";
+  public static final String QUEUE_UNWRITABLE_NANOS = "unwritableNanos";
+  public static final String QUEUE_IS_OPEN = "isOpen";
+  public static final String QUEUE_IS_STREAM = "isStream";
+  public static final String QUEUE_LOCAL = "local";
+  public static final String QUEUE_REMOTE = "remote";
+  public static final String QUEUE_LOOP = "loop";
+  public static final String QUEUE_HIGH_WATER_MARK = "highWaterMark";
+  public static final String QUEUE_WRITER = "writer";
+  public static final String QUEUE_MESSAGES = "messages";
 
   // The command's requests, and their arguments.
   public static final String REQUEST = "request";
@@ -68,6 +82,7 @@ public final class SharedNames {
   public static final String GIVEN_BACK_BYTES = "givenBackBytes";
   public static final String MAX_DIRECT_MEMORY = "maxDirectMemory";
   public static final String REFUSALS = "refusals";
+  public static final String BACKLOGS = "backlogs";
 
   private SharedNames() {}
 }

@@ -55,6 +55,7 @@ public final class Assembly {
   private final @Nullable GuardMemory guard;
   private final Diagnostics diagnostics;
   private final LeakReporter leaks;
+  private final Backlogs backlogs = new Backlogs();
   private final Refusals refusals;
   private final Releaser releaser;
   private final AtomicLong passes = new AtomicLong();
@@ -81,7 +82,7 @@ public final class Assembly {
     guard = GuardMemory.open(settings.guard(), limit);
     LeakTracker tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
     leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak, os::isNearMemoryLimit);
-    refusals = new Refusals(limit, limitIsNettys, leaks, clock);
+    refusals = new Refusals(limit, limitIsNettys, leaks, backlogs, clock);
     diagnostics = diagnostics(settings, tracker, guard == null ? null : guard.guard(), clock);
     cacheBudget = new CacheBudget(limit.max(), os.pageSize(), shared.cached());
     DirectShortage shortage = new DirectShortage(limit, shared, guard, refusals);
@@ -215,6 +216,10 @@ public final class Assembly {
 
   public LeakReporter leaks() {
     return leaks;
+  }
+
+  public Backlogs backlogs() {
+    return backlogs;
   }
 
   public Findings leakReport() {

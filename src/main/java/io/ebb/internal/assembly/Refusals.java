@@ -24,13 +24,15 @@ final class Refusals {
   private final Limit limit;
   private final String limitName;
   private final LeakReporter leaks;
+  private final Backlogs backlogs;
   private final Clock clock;
   private final AtomicLong count = new AtomicLong();
 
   private final AtomicLong lookedAt;
   private volatile String largestSite = "";
+  private volatile String backlog = "";
 
-  Refusals(Limit limit, boolean limitIsNettys, LeakReporter leaks, Clock clock) {
+  Refusals(Limit limit, boolean limitIsNettys, LeakReporter leaks, Backlogs backlogs, Clock clock) {
     this.limit = limit;
     this.limitName =
         limitIsNettys
@@ -38,6 +40,7 @@ final class Refusals {
                 "Netty's limit (%s, else -XX:MaxDirectMemorySize, else -Xmx)", NETTYS_LIMIT)
             : PropertyReader.MAX_DIRECT_MEMORY;
     this.leaks = leaks;
+    this.backlogs = backlogs;
     this.clock = clock;
     lookedAt = new AtomicLong(clock.nanoTime() - SITE_KEPT);
   }
@@ -47,6 +50,7 @@ final class Refusals {
     long live = Math.max(0, pool.usage().liveBytes());
     long held = limit.held();
     FlightEvents.refusal(size, live, held, limit.max());
+    lookForCulprits(live);
     return error(
         size,
         String.format(
@@ -57,12 +61,16 @@ final class Refusals {
             limitName,
             limit.max(),
             cause(size, live, held, pool),
-            largestSite()));
+            largestSite));
   }
 
   private String cause(int size, long live, long held, PoolStats pool) {
     if (size > limit.max()) {
       return "The request alone is above the limit: ask for less, or raise it.";
+    }
+    String waiting = backlog;
+    if (!waiting.isEmpty()) {
+      return waiting;
     }
     long slight = limit.max() / 16;
     long others = limit.max() - limit.room() - held;
@@ -104,18 +112,18 @@ final class Refusals {
             + " bytes of direct buffer memory)");
   }
 
-  private String largestSite() {
+  private void lookForCulprits(long live) {
     long now = clock.nanoTime();
     long last = lookedAt.get();
     // One thread looks, and the others quote the last answer rather than wait.
     if (now - last >= SITE_KEPT && lookedAt.compareAndSet(last, now)) {
+      backlog = backlogs.explainRefusal(Math.max(live, limit.max() / 2), now);
       largestSite =
           leaks
               .largestSite()
               .map(site -> " Largest leak site: " + ReportText.summary(site))
               .orElse("");
     }
-    return largestSite;
   }
 
   long count() {

@@ -56,14 +56,27 @@ public final class Control {
     return switch (name) {
       case SharedNames.STATUS -> status(assembly);
       case SharedNames.DUMP -> Map.of(SharedNames.TEXT, assembly.dump());
-      case SharedNames.LEAKS -> Map.of(SharedNames.TEXT, ReportText.of(assembly.leakReport()));
-      case SharedNames.LEAKS_JSON -> Map.of(SharedNames.JSON, ReportJson.of(assembly.leakReport()));
+      case SharedNames.LEAKS -> Map.of(SharedNames.TEXT, leaks(assembly));
+      case SharedNames.LEAKS_JSON -> Map.of(SharedNames.JSON, leaksJson(assembly));
       case SharedNames.TRACK -> Map.of(SharedNames.TEXT, track(request, assembly));
       case SharedNames.SIZES -> Map.of(SharedNames.CSV, assembly.leaks().sizes());
       case SharedNames.TRIM -> Map.of(SharedNames.GIVEN_BACK_BYTES, assembly.trim());
       default ->
           throw new IllegalArgumentException("This version has no request " + Quoting.quote(name));
     };
+  }
+
+  private static String leaks(Assembly assembly) {
+    String backlogs = assembly.backlogs().survey().text();
+    return ReportText.of(assembly.leakReport()) + (backlogs.isEmpty() ? "" : "\n\n" + backlogs);
+  }
+
+  private static String leaksJson(Assembly assembly) {
+    String report = ReportJson.of(assembly.leakReport());
+    return report.substring(0, report.lastIndexOf('}'))
+        + ","
+        + assembly.backlogs().survey().jsonFields()
+        + "}";
   }
 
   private static Map<String, Object> status(Assembly assembly) {
@@ -74,7 +87,8 @@ public final class Control {
         SharedNames.EMPTY_BYTES, assembly.emptyDirectBytes() + assembly.emptyHeapBytes(),
         SharedNames.GIVEN_BACK_BYTES, assembly.givenBackBytes(),
         SharedNames.MAX_DIRECT_MEMORY, assembly.maxDirectMemory(),
-        SharedNames.REFUSALS, assembly.refusals());
+        SharedNames.REFUSALS, assembly.refusals(),
+        SharedNames.BACKLOGS, assembly.backlogs().survey().text());
   }
 
   private static String track(Map<String, String> request, Assembly assembly) {

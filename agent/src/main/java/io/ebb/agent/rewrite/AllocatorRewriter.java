@@ -203,17 +203,9 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
     code.visitTryCatchBlock(start, failed, failed, "java/lang/Throwable");
 
     code.visitLabel(start);
-    String loader = "java/lang/ClassLoader";
-    String field = "java/lang/reflect/Field";
     String consumer = "java/util/function/BiConsumer";
     String object = "L" + OBJECT + ";";
-    code.visitMethodInsn(INVOKESTATIC, loader, "getSystemClassLoader", "()L" + loader + ";", false);
-    code.visitLdcInsn(HOOK);
-    call(code, loader, "loadClass", "(Ljava/lang/String;)Ljava/lang/Class;");
-    code.visitLdcInsn("INSTANCE");
-    call(code, "java/lang/Class", "getField", "(Ljava/lang/String;)L" + field + ";");
-    code.visitInsn(ACONST_NULL);
-    call(code, field, "get", "(" + object + ")" + object);
+    loadAgentsInstance(code, HOOK);
     code.visitTypeInsn(CHECKCAST, consumer);
     code.visitVarInsn(ALOAD, 0);
     code.visitVarInsn(ILOAD, 1);
@@ -261,9 +253,5 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
     for (int i = 1; i <= ints; i++) {
       code.visitVarInsn(ILOAD, i);
     }
-  }
-
-  private static void call(MethodVisitor code, String owner, String name, String descriptor) {
-    code.visitMethodInsn(INVOKEVIRTUAL, owner, name, descriptor, false);
   }
 }

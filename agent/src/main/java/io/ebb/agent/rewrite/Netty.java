@@ -4,6 +4,7 @@ import io.ebb.agent.support.Log;
 import io.ebb.internal.agent.SharedNames;
 import java.lang.reflect.Field;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -36,6 +37,19 @@ public record Netty(@Nullable ClassLoader loader, String root) {
   /** Added to {@code PlatformDependent}: a static {@code LongSupplier} of Ebb's direct memory. */
   public static final String USED_FIELD = "ebb$used";
 
+  /** Added to the write queues: what the agent knows of one that has fallen behind. */
+  public static final String LAG_FIELD = "ebb$lag";
+
+  /** Added to the write queues: the {@code nanoTime} at which one turned unwritable, or 0. */
+  public static final String UNWRITABLE_FIELD = "ebb$unwritableSince";
+
+  /** A write queue is behind from this many bytes on: Netty's default high water mark. */
+  public static final long BEHIND = 64 * 1024;
+
+  /** The classes that the agent watches, and doesn't otherwise change. */
+  private static final List<String> WATCHED =
+      List.of(".channel.ChannelOutboundBuffer", ".handler.codec.http2.AbstractHttp2StreamChannel");
+
   private static final Map<@Nullable ClassLoader, Set<String>> LEFT_ALONE = new WeakHashMap<>();
 
   /** Returns the Netty that an allocator class belongs to, or null if it is neither allocator. */
@@ -44,6 +58,16 @@ public record Netty(@Nullable ClassLoader loader, String root) {
     return className.endsWith(suffix)
         ? new Netty(loader, className.substring(0, className.length() - suffix.length()))
         : null;
+  }
+
+  /** Returns the Netty that a watched class belongs to, or null if the class isn't one. */
+  public static @Nullable Netty ofWatched(@Nullable ClassLoader loader, String className) {
+    for (String suffix : WATCHED) {
+      if (className.endsWith(suffix)) {
+        return new Netty(loader, className.substring(0, className.length() - suffix.length()));
+      }
+    }
+    return null;
   }
 
   /** Returns a field that the agent added, or null if the class wasn't rewritten. */

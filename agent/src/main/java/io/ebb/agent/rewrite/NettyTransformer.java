@@ -72,6 +72,15 @@ public final class NettyTransformer implements ClassFileTransformer {
           ? PlatformRewriter.rewrite(bytes)
           : null;
     }
+    if (name.endsWith("ChannelOutboundBuffer") || name.endsWith("Http2StreamChannel")) {
+      Netty netty = Netty.ofWatched(loader, name.replace('/', '.'));
+      if (netty != null) {
+        // The JVM ignores a failure here too, and loads the class as it is.
+        return !isExcluded(netty.root()) && mayAdd(Netty.LAG_FIELD, redefined)
+            ? QueueRewriter.rewrite(bytes)
+            : null;
+      }
+    }
     return loader == null ? null : lookForReliance(name, bytes);
   }
 

@@ -95,6 +95,24 @@ abstract class Rewriter extends ClassVisitor {
     return code;
   }
 
+  /** Pushes the {@code INSTANCE} of one of the agent's classes, which this loader may not see. */
+  static void loadAgentsInstance(MethodVisitor code, String className) {
+    String loader = "java/lang/ClassLoader";
+    String field = "java/lang/reflect/Field";
+    code.visitMethodInsn(
+        Opcodes.INVOKESTATIC, loader, "getSystemClassLoader", "()L" + loader + ";", false);
+    code.visitLdcInsn(className);
+    call(code, loader, "loadClass", "(Ljava/lang/String;)Ljava/lang/Class;");
+    code.visitLdcInsn("INSTANCE");
+    call(code, "java/lang/Class", "getField", "(Ljava/lang/String;)L" + field + ";");
+    code.visitInsn(Opcodes.ACONST_NULL);
+    call(code, field, "get", "(Ljava/lang/Object;)Ljava/lang/Object;");
+  }
+
+  private static void call(MethodVisitor code, String owner, String name, String descriptor) {
+    code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, owner, name, descriptor, false);
+  }
+
   static void end(MethodVisitor code) {
     code.visitMaxs(0, 0);
     code.visitEnd();

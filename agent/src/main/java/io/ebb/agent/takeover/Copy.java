@@ -9,6 +9,7 @@ import java.lang.reflect.Method;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,6 +95,14 @@ final class Copy {
 
   AtomicLong ownCachedBytes() throws ReflectiveOperationException {
     return (AtomicLong) call(SharedNames.OWN_CACHED_BYTES);
+  }
+
+  void watchQueues(Supplier<?> lagging) throws ReflectiveOperationException {
+    try {
+      method(entry.getClass(), SharedNames.WATCH_QUEUES, Supplier.class).invoke(entry, lagging);
+    } catch (NoSuchMethodException olderEbb) {
+      // Its reports name no connections.
+    }
   }
 
   String description() throws ReflectiveOperationException {

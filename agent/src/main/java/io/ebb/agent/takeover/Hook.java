@@ -38,16 +38,20 @@ public final class Hook implements BiConsumer<Object, Boolean> {
     Privileged.run(() -> serve(allocator, direct));
   }
 
-  private static void serve(Object allocator, boolean direct) {
+  static Takeover takeoverOf(Class<?> base) {
     ClassValue<Takeover> all = takeovers;
     if (all == null) {
       throw new IllegalStateException("The agent has not been started");
     }
+    return all.get(base);
+  }
+
+  private static void serve(Object allocator, boolean direct) {
     // The rewritten class is the one directly below Netty's base class.
     Class<?> rewritten = allocator.getClass();
     while (!rewritten.getSuperclass().getName().endsWith(Netty.BASE)) {
       rewritten = rewritten.getSuperclass();
     }
-    all.get(rewritten.getSuperclass()).serve(allocator, rewritten, direct);
+    takeoverOf(rewritten.getSuperclass()).serve(allocator, rewritten, direct);
   }
 }

@@ -27,7 +27,11 @@ final class Takeover {
   private final Instrumentation instrumentation;
   private final AtomicLong allHeld;
   private final AtomicLong allCached;
-  private final long deadline = System.nanoTime() + PATIENCE;
+  private final LaggingQueues lagging = new LaggingQueues();
+
+  /** 0 until the first allocator asks. */
+  private final AtomicLong deadline = new AtomicLong();
+
   private final ReentrantLock starting = new ReentrantLock();
 
   private volatile boolean decided;
@@ -73,6 +77,15 @@ final class Takeover {
       }
     } catch (ReflectiveOperationException e) {
       // The allocator takes any failure as a no.
+      throw new IllegalStateException(e);
+    }
+  }
+
+  /** Returns whom a watched class shall tell. This Netty need not be on Ebb yet. */
+  Object watcherOf(Class<?> watched, Netty asItSeesIt) {
+    try {
+      return new QueueClass(watched, asItSeesIt, lagging, instrumentation);
+    } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
     }
   }
@@ -125,16 +138,18 @@ final class Takeover {
 
   /** Returns whether the warm-up has ended and this thread has taken the lock, in time. */
   private boolean awaitTurn() throws InterruptedException {
+    deadline.compareAndSet(0, System.nanoTime() + PATIENCE);
+    long end = deadline.get();
     if (!isBlockHoundInstalled()) {
-      return Library.awaitWarm(deadline - System.nanoTime())
-          && starting.tryLock(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+      return Library.awaitWarm(end - System.nanoTime())
+          && starting.tryLock(end - System.nanoTime(), TimeUnit.NANOSECONDS);
     }
     // BlockHound fails an event loop that parks, yields or gives a spin hint.
     do {
       if (Library.awaitWarm(0) && starting.tryLock()) {
         return true;
       }
-    } while (deadline - System.nanoTime() > 0);
+    } while (end - System.nanoTime() > 0);
     return false;
   }
 
@@ -158,6 +173,7 @@ final class Takeover {
         Preloading.loadFrom(netty.loader(), netty.root());
       }
       addToPlatformFigure(started);
+      started.watchQueues(lagging);
       HiddenCopyReleaser.keep(started, netty.root(), allHeld, allCached);
       Log.line("Ebb is on for " + netty + ": " + started.description());
       return started;

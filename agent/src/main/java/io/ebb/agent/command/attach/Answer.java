@@ -15,12 +15,22 @@ public record Answer(Map<String, String> fields) {
   }
 
   public String text(String name) {
+    return CONTROLS.matcher(raw(name)).replaceAll("?");
+  }
+
+  /** Only for a caller that spells out what can't be seen before it prints any of this. */
+  public String raw(String name) {
     String value = fields.get(name);
     if (value == null) {
       throw new CommandFailure(
           "The answer has no " + name + ". Use the ebb-agent.jar of that process's Ebb version.");
     }
-    return CONTROLS.matcher(value).replaceAll("?");
+    return value;
+  }
+
+  /** Whether the field is there. An older Ebb lacks the newer ones. */
+  public boolean has(String name) {
+    return fields.containsKey(name);
   }
 
   public long number(String name) {

@@ -38,15 +38,30 @@ public final class MergedReport {
   }
 
   private static JsonObject parse(Answer answer) {
-    JsonObject report = JsonParser.parseString(answer.text(SharedNames.JSON)).getAsJsonObject();
+    JsonObject report = JsonParser.parseString(answer.raw(SharedNames.JSON)).getAsJsonObject();
     for (JsonElement site : report.getAsJsonArray("sites")) {
       site.getAsJsonObject().addProperty("allocator", answer.allocator());
+    }
+    // An older Ebb has none of these.
+    for (String name : List.of("faults", "backlogs")) {
+      if (!report.has(name)) {
+        report.add(name, new JsonArray());
+      }
+      report
+          .getAsJsonArray(name)
+          .forEach(it -> it.getAsJsonObject().addProperty("allocator", answer.allocator()));
+    }
+    for (String name : List.of("backlogCount", "backlogBytes")) {
+      if (!report.has(name)) {
+        report.addProperty(name, 0);
+      }
     }
     return report;
   }
 
   private void add(JsonObject other) {
-    for (String name : List.of("liveBuffers", "liveBytes", "droppedRecords")) {
+    for (String name :
+        List.of("liveBuffers", "liveBytes", "droppedRecords", "backlogCount", "backlogBytes")) {
       merged.addProperty(name, merged.get(name).getAsLong() + other.get(name).getAsLong());
     }
     keepLeast("tracking", other, Comparator.comparing(it -> LEVELS.indexOf(it.getAsString())));
@@ -57,6 +72,8 @@ public final class MergedReport {
         Comparator.comparing(it -> it.isJsonNull() ? Double.MAX_VALUE : it.getAsDouble()));
     merged.add("history", sum(merged.getAsJsonArray("history"), other.getAsJsonArray("history")));
     merged.getAsJsonArray("liveStacks").addAll(other.getAsJsonArray("liveStacks"));
+    join("faults", other, "count");
+    join("backlogs", other, "bytes");
 
     JsonArray advice = merged.getAsJsonArray("advice");
     for (JsonElement sentence : other.getAsJsonArray("advice")) {
@@ -71,6 +88,16 @@ public final class MergedReport {
             .sorted(Comparator.comparing(site -> GSON.fromJson(site, Report.Site.class), RANK))
             .toList();
     merged.add("sites", GSON.toJsonTree(ranked));
+  }
+
+  private void join(String name, JsonObject other, String largestFirst) {
+    JsonArray all = merged.getAsJsonArray(name);
+    all.addAll(other.getAsJsonArray(name));
+    List<JsonElement> ranked =
+        all.asList().stream()
+            .sorted(Comparator.comparing(it -> -it.getAsJsonObject().get(largestFirst).getAsLong()))
+            .toList();
+    merged.add(name, GSON.toJsonTree(ranked));
   }
 
   private void keepLeast(String name, JsonObject other, Comparator<JsonElement> order) {

@@ -36,6 +36,8 @@ public final class Page {
             "verdict", verdict(report),
             "summary", summary(report),
             "chart", Chart.of(report.history(), report.historyStepMillis()),
+            "faults", FaultCards.of(report.faults()),
+            "backlogs", BacklogCards.of(report),
             "sites", sites(report),
             "advice", advice(report),
             "flames", Flames.of(report));
@@ -48,6 +50,13 @@ public final class Page {
   private static String verdict(Report report) {
     long growing = report.sites().stream().filter(Report.Site::isGrowing).count();
     long proven = report.sites().stream().filter(Report.Site::isProven).count();
+    long backlogs = report.backlogs().stream().filter(it -> it.advice() != null).count();
+    if (!report.faults().isEmpty()) {
+      return "Buffers were used after their release";
+    }
+    if (backlogs > 0) {
+      return "Writes pile up behind " + (report.backlogCount() == 1 ? "a slow peer" : "slow peers");
+    }
     if (growing > 0) {
       return count(growing, "site") + (growing == 1 ? " is growing" : " are growing");
     }

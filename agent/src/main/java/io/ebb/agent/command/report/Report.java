@@ -14,7 +14,11 @@ public record Report(
     List<Long> history,
     @Nullable Double secondsToLimit,
     List<String> advice,
-    List<LiveStack> liveStacks) {
+    List<LiveStack> liveStacks,
+    List<Fault> faults,
+    List<Backlog> backlogs,
+    long backlogCount,
+    long backlogBytes) {
 
   record Site(
       String evidence,
@@ -35,6 +39,8 @@ public record Report(
       boolean grown,
       int applicationFrame,
       List<String> lastUse,
+      @Nullable List<Reference> references,
+      @Nullable String pinning,
       @Nullable String allocator) {
 
     boolean isGrowing() {
@@ -52,6 +58,31 @@ public record Report(
           : null;
     }
   }
+
+  record Reference(String call, @Nullable String line, long count, boolean unmatched) {}
+
+  record Fault(
+      long count,
+      String error,
+      @Nullable String thread,
+      List<String> usedAt,
+      @Nullable List<String> allocatedAt,
+      @Nullable List<String> releasedAt,
+      @Nullable String releasedBy,
+      @Nullable String releasedInHandler,
+      @Nullable Double secondsBetween) {}
+
+  record Backlog(
+      String remoteAddress,
+      String localAddress,
+      boolean http2Stream,
+      long bytes,
+      long highWaterMark,
+      @Nullable Long unwritableMillis,
+      List<String> allocatedAt,
+      List<String> writtenAt,
+      @Nullable String line,
+      @Nullable String advice) {}
 
   record LiveStack(long bytes, List<String> stack) {}
 }

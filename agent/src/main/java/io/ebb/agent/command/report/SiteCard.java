@@ -32,6 +32,8 @@ final class SiteCard {
         + code("Allocator", nameAllocator ? site.allocator() : null)
         + "<dt>Evidence</dt><dd>%s; the oldest is %s old</dd>"
             .formatted(evidence(site), Text.time(site.ageMillis() / 1000.0))
+        + (site.pinning() == null ? "" : "<dt>Pinning</dt><dd>" + html(site.pinning()) + "</dd>")
+        + references(site.references())
         + "</dl></div>"
         + Chart.of(site.history(), stepMillis)
         + stack("Stack", site.stack(), site.applicationFrame())
@@ -67,7 +69,20 @@ final class SiteCard {
     };
   }
 
-  private static String code(String name, @Nullable String value) {
+  private static String references(@Nullable List<Report.Reference> references) {
+    StringBuilder out = new StringBuilder();
+    for (Report.Reference calls : references == null ? List.<Report.Reference>of() : references) {
+      out.append(
+          "<dt>%s</dt><dd><code>%s</code>%s</dd>"
+              .formatted(
+                  count(calls.count(), html(calls.call())),
+                  calls.line() == null ? "unknown" : html(calls.line()),
+                  calls.unmatched() ? " <span class=\"alarm\">has no partner</span>" : ""));
+    }
+    return out.toString();
+  }
+
+  static String code(String name, @Nullable String value) {
     if (value == null) {
       return "";
     }
@@ -76,8 +91,8 @@ final class SiteCard {
         .formatted(name, html(value).replace("(", "<wbr>("));
   }
 
-  private static String stack(String title, List<String> frames, int marked) {
-    if (frames.isEmpty()) {
+  static String stack(String title, @Nullable List<String> frames, int marked) {
+    if (frames == null || frames.isEmpty()) {
       return "";
     }
     StringBuilder out = new StringBuilder("<details><summary>" + title + "</summary><pre>");

@@ -34,7 +34,8 @@ public final class StatusText {
         + row("  empty pages", empty, "go back after the release delay, or on trim")
         + row("  cached", inCaches, "free slots in caches, which trim flushes")
         + row("  rounding", rounding, "live buffers' slots beyond their capacity")
-        + row("  pinned", pinned, "free, but on a page or in an array that is in use");
+        + row("  pinned", pinned, "free, but on a page or in an array that is in use")
+        + (status.has(SharedNames.BACKLOGS) ? "\n" + status.text(SharedNames.BACKLOGS) : "");
   }
 
   private static long part(long bytes, long left) {

@@ -1,0 +1,96 @@
+package io.ebb.agent.command;
+
+import static io.ebb.agent.command.Outcome.ebb;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.JsonObject;
+import io.ebb.agent.command.targets.Publisher;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Writes that pile up behind a subscriber, in an unchanged server under the agent. */
+@EnabledOnOs(OS.LINUX)
+@Timeout(300)
+class BacklogIT {
+  private static final String USUAL_MARK = "subscribe 65536";
+
+  @TempDir private Path folder;
+
+  private static Running publisher(String... options) throws Exception {
+    List<String> command =
+        new ArrayList<>(
+            Running.command(Running.JAVA, Running.path(Running.PROGRAM, Running.NETTY), options));
+    command.set(command.size() - 1, Publisher.class.getName());
+    command.add(1, "-javaagent:" + Outcome.JAR);
+    return new Running(command);
+  }
+
+  /** A connection is listed once it has been behind for a while. */
+  private static String statusWith(String part, Running server) throws Exception {
+    String status = "";
+    for (int i = 0; i < 20 && !status.contains(part); i++) {
+      status = ebb("status", server.pid()).text();
+    }
+    assertThat(status).contains(part);
+    return status;
+  }
+
+  @Test
+  void namesTheSlowSubscriberAndTheLineButNotTheOneThatCaughtUp() throws Exception {
+    try (Running server = publisher()) {
+      String caughtUp = server.order(USUAL_MARK);
+      server.order("publish 16", "read 16");
+      String slow = server.order(USUAL_MARK);
+      assertThat(server.order("publish 24")).isEqualTo("writable false");
+
+      assertThat(statusWith("in 1 connection.", server))
+          .contains("to \"/127.0.0.1:" + slow + "\"", "unwritable for", "isWritable()")
+          .containsPattern("allocated at .*Publisher.publish\\(")
+          .doesNotContain(":" + caughtUp, "release()");
+      assertThat(ebb("leaks", server.pid()).text()).contains("/127.0.0.1:" + slow);
+
+      Path page = folder.resolve("leaks.html");
+      JsonObject report = ebb("leaks", server.pid(), "--json", "--html", page.toString()).json();
+      JsonObject backlog = report.getAsJsonArray("backlogs").get(0).getAsJsonObject();
+      assertThat(backlog.get("bytes").getAsLong()).isBetween(16L << 20, 25L << 20);
+      assertThat(backlog.get("unwritableMillis").getAsLong()).isPositive();
+      assertThat(page).content(UTF_8).contains("a slow peer", ":" + slow, "Publisher.publish");
+
+      assertThat(server.order("close")).isEqualTo("collected");
+      assertThat(ebb("status", server.pid()).text()).doesNotContain("Unwritten");
+    }
+  }
+
+  @Test
+  void findsABacklogBelowAHugeWaterMarkWhileItsLoopIsBlocked() throws Exception {
+    try (Running server = publisher()) {
+      server.order("subscribe " + Integer.MAX_VALUE);
+      assertThat(server.order("publish 24")).isEqualTo("writable true");
+      server.order("block");
+
+      assertThat(statusWith("still writable", server))
+          .contains("Lower WRITE_BUFFER_WATER_MARK")
+          .containsPattern("written at .*Publisher.publish\\(");
+      server.order("unblock");
+    }
+  }
+
+  @Test
+  void aRefusalBlamesTheBacklogAndOnlyTheLogHasTheAddress() throws Exception {
+    try (Running server = publisher("-Dio.ebb.maxDirectMemory=16m")) {
+      String slow = server.order(USUAL_MARK);
+
+      assertThat(server.order("publish 64"))
+          .contains("OutOfDirectMemoryError", "The cause is a backlog", "isWritable()")
+          .doesNotContain("127.0.0.1", "Release buffers");
+      assertThat(server.log()).contains("because of a backlog", "/127.0.0.1:" + slow);
+    }
+  }
+}
