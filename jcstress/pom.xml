@@ -65,7 +65,7 @@
               <executable>${java.home}/bin/java</executable>
               <workingDirectory>${project.build.directory}</workingDirectory>
               <!-- Small strides keep the actors in step, and few allocators in memory. -->
-              <commandlineArgs>-cp %classpath org.openjdk.jcstress.Main -strideSize 2 -strideCount 20 -pth false -jvmArgsPrepend --enable-native-access=ALL-UNNAMED ${jcstress.args}</commandlineArgs>
+              <commandlineArgs>-cp %classpath io.ebb.jcstress.Races -strideSize 2 -strideCount 20 -pth false -jvmArgsPrepend --enable-native-access=ALL-UNNAMED ${jcstress.args}</commandlineArgs>
             </configuration>
           </execution>
         </executions>

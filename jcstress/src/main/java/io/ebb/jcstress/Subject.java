@@ -6,6 +6,7 @@ import io.ebb.internal.buffer.BufferSource;
 import io.ebb.internal.buffer.Replaced;
 import io.ebb.internal.jvm.Clock;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.os.Os;
 import io.ebb.internal.os.OsDetector;
 import io.ebb.internal.release.ReleaseDelay;
 import io.netty.buffer.ByteBuf;
@@ -19,6 +20,9 @@ import java.time.Duration;
 final class Subject {
   static final String CLEAN = "clean";
 
+  /** Clean, and the sample saw its race take place. {@link Races} insists on some of these. */
+  static final String RACED = "raced cleanly";
+
   private static final Settings SETTINGS =
       new Settings(
           Long.MAX_VALUE,
@@ -28,14 +32,22 @@ final class Subject {
           Tracking.OFF,
           null);
 
-  final Assembly assembly = new Assembly(SETTINGS, OsDetector.direct(), Clock.SYSTEM);
+  final Assembly assembly;
 
-  private final BufferSource source =
-      assembly.newSource(null, null, Replaced.NONE, () -> UnpooledByteBufAllocator.DEFAULT);
+  private final BufferSource source;
+
+  Subject() {
+    this(OsDetector.direct());
+  }
+
+  Subject(Os os) {
+    assembly = new Assembly(SETTINGS, os, Clock.SYSTEM);
+    source = assembly.newSource(null, null, Replaced.NONE, () -> UnpooledByteBufAllocator.DEFAULT);
+  }
 
   /** A buffer whose first bytes tell it from every other, and from a page that was given back. */
   ByteBuf allocate(int size) {
-    ByteBuf buffer = source.newDirectBuffer(size, size);
+    ByteBuf buffer = source.newDirectBuffer(size, Integer.MAX_VALUE);
     return buffer.setLong(0, markOf(buffer));
   }
 
@@ -51,7 +63,7 @@ final class Subject {
     return buffer.getLong(0) == markOf(buffer);
   }
 
-  private static long markOf(ByteBuf buffer) {
+  static long markOf(ByteBuf buffer) {
     return ~(long) System.identityHashCode(buffer);
   }
 
@@ -59,6 +71,11 @@ final class Subject {
     for (ByteBuf buffer : buffers) {
       buffer.release();
     }
+  }
+
+  /** The outcome of a sample that knows whether its race took place. */
+  static String outcome(String verdict, boolean raced) {
+    return raced && verdict.equals(CLEAN) ? RACED : verdict;
   }
 
   /**
