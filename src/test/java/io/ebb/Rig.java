@@ -13,8 +13,6 @@ import java.util.Properties;
 
 /** An allocator whose releaser passes the test runs itself. Closing it validates its structures. */
 public final class Rig implements AutoCloseable {
-  private static final Duration PASS_INTERVAL = Duration.ofMillis(250);
-
   public final EbbAllocator allocator;
   public final EbbMetric metric;
 
@@ -23,6 +21,9 @@ public final class Rig implements AutoCloseable {
 
   /** Also where a test has wrapped it, and passes it as the clock. */
   private final FakeOs fake;
+
+  /** What {@link #idle} has left of the releaser's pause, in nanoseconds. 0 after a pass. */
+  private long untilNextPass;
 
   private Rig(EbbAllocator.Builder settings, Os os, Clock clock) {
     this(settings, os, clock, new SharedLimit());
@@ -101,10 +102,15 @@ public final class Rig implements AutoCloseable {
   }
 
   public void pass() {
+    catchUpFully();
+    assembly.pass();
+    untilNextPass = 0;
+  }
+
+  private void catchUpFully() {
     while (assembly.isReleaserWoken()) {
       catchUp();
     }
-    assembly.pass();
   }
 
   /** How long the releaser's thread would now sleep. */
@@ -123,11 +129,20 @@ public final class Rig implements AutoCloseable {
     return woken;
   }
 
-  /** Lets fake time go by, with a pass every 250 ms. */
+  /** Lets fake time go by, with a pass whenever the releaser's thread would run one. */
   public void idle(Duration time) {
-    for (long i = 0; i < time.dividedBy(PASS_INTERVAL); i++) {
-      os().advance(PASS_INTERVAL);
-      pass();
+    for (long left = time.toNanos(); left > 0; ) {
+      catchUpFully();
+      if (untilNextPass == 0) {
+        untilNextPass = assembly.pause();
+      }
+      long step = Math.min(left, untilNextPass);
+      os().advance(Duration.ofNanos(step));
+      left -= step;
+      untilNextPass -= step;
+      if (untilNextPass == 0) {
+        pass();
+      }
     }
   }
 

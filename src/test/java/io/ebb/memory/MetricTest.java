@@ -96,7 +96,7 @@ class MetricTest {
       scope.close();
       late.release();
       recording.dump(file);
-      assertThat(rig.metric.releaserPasses()).isEqualTo(12);
+      assertThat(rig.metric.releaserPasses()).isEqualTo(6);
     }
     List<RecordedEvent> events = RecordingFile.readAllEvents(file);
 

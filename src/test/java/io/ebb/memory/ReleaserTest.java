@@ -21,6 +21,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ReleaserTest {
   private static final Duration LONG_ENOUGH = Duration.ofSeconds(3);
 
+  /** The time between passes by default. A page's delay starts at the pass that finds it empty. */
+  private static final Duration PASS = Duration.ofMillis(500);
+
   @ParameterizedTest
   @ValueSource(ints = {4 * KIB, 16 * KIB, 64 * KIB})
   void afterABurstExactlyThePagesOfSurvivorsStay(int pageSize) {
@@ -33,7 +36,7 @@ class ReleaserTest {
       List<ByteBuf> survivors =
           loop.call(() -> Burst.releaseMost(Burst.of(rig.allocator, 48 * MIB, size)));
 
-      rig.idle(Duration.ofMillis(500));
+      rig.idle(PASS);
       loop.drain();
       rig.idle(LONG_ENOUGH);
 
@@ -53,7 +56,7 @@ class ReleaserTest {
       owner.block();
       List<ByteBuf> survivors = other.call(() -> Burst.releaseMost(buffers));
 
-      rig.idle(Duration.ofMillis(500));
+      rig.idle(PASS);
       other.drain();
       rig.idle(LONG_ENOUGH);
 
@@ -73,9 +76,9 @@ class ReleaserTest {
       rig.pass();
       buffer.release();
 
-      rig.idle(Duration.ofSeconds(2));
+      rig.idle(PASS.plusSeconds(2).minusMillis(1));
       assertThat(rig.os().giveBackCalls()).isZero();
-      rig.idle(Duration.ofMillis(250));
+      rig.idle(Duration.ofMillis(1));
       int calls = size > 4 * MIB ? 2 : 1;
       assertThat(rig.os().giveBackCalls()).as("neighbours merge, up to 4 MiB").isEqualTo(calls);
       rig.idle(Duration.ofSeconds(10));
@@ -101,9 +104,9 @@ class ReleaserTest {
   void muchFreeMemoryGoesBackInAQuarterOfTheDelay() {
     try (Rig rig = Rig.fake()) {
       Burst.of(rig.allocator, 80 * MIB, () -> MIB).forEach(ByteBuf::release);
-      rig.idle(Duration.ofMillis(500));
+      rig.idle(PASS.plusMillis(499));
       assertThat(rig.metric.givenBackBytes()).isZero();
-      rig.idle(Duration.ofMillis(250));
+      rig.idle(Duration.ofMillis(1));
       assertThat(rig.metric.usedDirectMemory()).isZero();
     }
   }
@@ -143,7 +146,7 @@ class ReleaserTest {
       long callsAfterWarmUp = 0;
       for (int pass = 0; pass < 120; pass++) {
         loop.run(churn);
-        rig.idle(Duration.ofMillis(250));
+        rig.idle(PASS);
         callsAfterWarmUp = pass == 20 ? rig.os().systemCalls() : callsAfterWarmUp;
       }
       assertThat(rig.os().systemCalls()).isEqualTo(callsAfterWarmUp);
@@ -156,9 +159,9 @@ class ReleaserTest {
         Loop loop = new Loop()) {
       loop.run(
           () -> Burst.of(rig.allocator, 32 * MIB, Burst.mixedSizes(5)).forEach(ByteBuf::release));
-      for (int pass = 0; pass < 16; pass++) {
+      for (int pass = 0; pass < 8; pass++) {
         loop.run(() -> rig.allocator.directBuffer(200).release());
-        rig.idle(Duration.ofMillis(250));
+        rig.idle(PASS);
       }
       assertThat(rig.metric.usedDirectMemory()).isLessThanOrEqualTo(64 * KIB);
     }
@@ -177,7 +180,7 @@ class ReleaserTest {
               buffers.addAll(Burst.of(rig.allocator, 10 * MIB, () -> 5 * MIB));
               Burst.checkAndRelease(buffers);
             });
-        rig.idle(Duration.ofMillis(500));
+        rig.idle(PASS);
         loop.drain();
         rig.idle(LONG_ENOUGH);
         assertThat(rig.metric.usedDirectMemory()).isZero();

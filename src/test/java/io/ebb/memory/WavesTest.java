@@ -20,6 +20,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The releaser keeps the pages that waves of load keep needing, and no others. */
 class WavesTest {
+  /** A pass finds the pages empty within half a second, and their delay starts there. */
+  private static final Duration PASS_AND_DELAY = Duration.ofMillis(2500);
+
   private static final Duration PERIOD = Duration.ofSeconds(4);
   private static final int WAVE = 8 * MIB;
 
@@ -71,7 +74,7 @@ class WavesTest {
   void aLoneBurstOnTopOfTheWavesGoesBackAsEver() {
     try (Rig rig = Rig.fake()) {
       teach(rig);
-      wave(rig, 5 * WAVE, Duration.ofMillis(2250));
+      wave(rig, 5 * WAVE, PASS_AND_DELAY);
 
       assertThat(rig.metric.usedDirectMemory()).isEqualTo(withAQuarter(WAVE));
     }
@@ -219,7 +222,7 @@ class WavesTest {
   void aDelayThatWasSetHoldsForEveryPage() {
     try (Rig rig = Rig.fake(Rig.settings().releaseDelay(Duration.ofSeconds(2)))) {
       for (int i = 0; i < 6; i++) {
-        wave(rig, WAVE, Duration.ofMillis(2250));
+        wave(rig, WAVE, PASS_AND_DELAY);
         assertThat(rig.metric.usedDirectMemory()).isZero();
       }
     }
@@ -235,7 +238,7 @@ class WavesTest {
       rig.pass();
       assertThat(rig.metric.usedDirectMemory()).isZero();
       for (int i = 0; i < 4; i++) {
-        wave(rig, WAVE, Duration.ofMillis(2250));
+        wave(rig, WAVE, PASS_AND_DELAY);
         assertThat(rig.metric.usedDirectMemory()).isZero();
       }
 
