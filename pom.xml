@@ -203,6 +203,26 @@
           </executions>
         </plugin>
         <plugin>
+          <!-- Compiles the harness for child JVMs with a module's tests. As a dependency, it would
+               have to be built and resolved even when the tests are skipped. -->
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>build-helper-maven-plugin</artifactId>
+          <version>3.6.1</version>
+          <executions>
+            <execution>
+              <id>harness</id>
+              <goals>
+                <goal>add-test-source</goal>
+              </goals>
+              <configuration>
+                <sources>
+                  <source>../src/harness/java</source>
+                </sources>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
           <executions>
@@ -230,6 +250,9 @@
           <version>3.11.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+              </includes>
               <googleJavaFormat>
                 <version>${formatter.version}</version>
               </googleJavaFormat>
@@ -423,6 +446,10 @@
             <configuration>
               <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
+              <testSourceDirectories>
+                <directory>${project.basedir}/src/test/java</directory>
+                <directory>${project.basedir}/src/harness/java</directory>
+              </testSourceDirectories>
               <violationSeverity>warning</violationSeverity>
             </configuration>
             <dependencies>

@@ -4,12 +4,12 @@ import static io.ebb.agent.harness.Jars.AGENT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.ebb.agent.harness.Child;
 import io.ebb.agent.harness.Jars;
 import io.ebb.agent.programs.AllocatorsProgram;
 import io.ebb.agent.programs.ContainerProgram;
 import io.ebb.agent.programs.FiguresProgram;
 import io.ebb.agent.programs.OwnLogManagerProgram;
+import io.ebb.testing.Child;
 import io.netty.buffer.PooledByteBufAllocator;
 import java.io.IOException;
 import java.net.URI;

@@ -6,12 +6,12 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.ebb.agent.harness.Application;
 import io.ebb.agent.harness.Certificate;
-import io.ebb.agent.harness.Child;
 import io.ebb.agent.harness.Echoes;
 import io.ebb.agent.harness.Jars;
 import io.ebb.agent.harness.Programs;
 import io.ebb.agent.programs.MetersProgram;
 import io.ebb.agent.programs.TrimProgram;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.annotation.Retention;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.agent.harness.Application;
 import io.ebb.agent.harness.BigProgram;
-import io.ebb.agent.harness.Child;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

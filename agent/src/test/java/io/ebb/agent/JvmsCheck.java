@@ -3,10 +3,10 @@ package io.ebb.agent;
 import static io.ebb.agent.harness.Jars.AGENT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ebb.agent.harness.Child;
 import io.ebb.agent.harness.Jars;
 import io.ebb.agent.harness.Programs;
 import io.ebb.agent.programs.AllocatorsProgram;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,12 +3,12 @@ package io.ebb.agent;
 import static io.ebb.agent.harness.Jars.AGENT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ebb.agent.harness.Child;
 import io.ebb.agent.harness.Jars;
 import io.ebb.agent.harness.Programs;
 import io.ebb.agent.programs.FirstBuffersProgram;
 import io.ebb.agent.programs.JobRunnerProgram;
 import io.ebb.agent.programs.NestedProgram;
+import io.ebb.testing.Child;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.gson.JsonObject;
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.targets.Server;
-import java.io.BufferedReader;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -61,23 +61,22 @@ class CommandIT {
 
   @Test
   void watchesUntilTheServerEnds() throws Exception {
-    Process watch;
+    Child watch;
     try (Running server = Running.server()) {
       server.order("call");
       List<String> command =
           Outcome.command(Running.JAVA, Outcome.JAR, "status", server.pid(), "--every", "50ms");
-      watch = new ProcessBuilder(command).redirectErrorStream(true).start();
+      watch = new Child(command);
       awaitLine(watch, "in 0 buffers");
       server.order("keep 3 1024");
       awaitLine(watch, "in 3 buffers");
     }
     awaitLine(watch, "has ended");
-    assertThat(watch.waitFor()).isEqualTo(1);
+    assertThat(watch.exitStatus()).isEqualTo(1);
   }
 
-  private static void awaitLine(Process process, String text) {
-    BufferedReader output = process.inputReader(UTF_8);
-    assertThat(output.lines().anyMatch(line -> line.contains(text))).as(text).isTrue();
+  private static void awaitLine(Child child, String text) {
+    child.await(text, () -> child.output().contains(text));
   }
 
   @Test

@@ -4,18 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 
 /** How one run of the packaged command ended. */
 record Outcome(int status, String out, String err) {
   static final String JAR = System.getProperty("agent.jar");
 
-  static Outcome ebb(String... arguments) throws IOException, InterruptedException {
+  static Outcome ebb(String... arguments) throws IOException {
     return of(command(Running.JAVA, JAR, arguments));
   }
 
@@ -27,20 +27,11 @@ record Outcome(int status, String out, String err) {
     return command;
   }
 
-  static Outcome of(List<String> command) throws IOException, InterruptedException {
-    Path out = Files.createTempFile("ebb-command", ".out");
+  static Outcome of(List<String> command) throws IOException {
     Path err = Files.createTempFile("ebb-command", ".err");
-    Process process =
-        new ProcessBuilder(command)
-            .redirectOutput(out.toFile())
-            .redirectError(err.toFile())
-            .start();
-    try {
-      assertThat(process.waitFor(90, TimeUnit.SECONDS)).as("%s ends", command).isTrue();
-      return new Outcome(process.exitValue(), Files.readString(out), Files.readString(err));
+    try (Child child = new Child(new ProcessBuilder(command).redirectError(err.toFile()))) {
+      return new Outcome(child.exitStatus(), child.output(), Files.readString(err));
     } finally {
-      process.destroyForcibly();
-      Files.delete(out);
       Files.delete(err);
     }
   }

@@ -1,21 +1,15 @@
 package io.ebb.agent.command;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.ebb.agent.command.targets.Server;
-import java.io.BufferedReader;
+import io.ebb.testing.Child;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** A {@link Server} in a JVM of its own. */
+/** A {@link Server} in a {@link Child}, and the orders that it takes. */
 final class Running implements AutoCloseable {
   static final Path JAVA = Path.of(System.getProperty("java.home"), "bin", "java");
   static final List<String> QUICK = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
@@ -24,12 +18,13 @@ final class Running implements AutoCloseable {
   static final List<String> NETTY = entries("netty-.*");
   static final List<String> EBB = entries("ebb-allocator.*|jctools.*|jna.*");
 
-  private final Process process;
-  private final BlockingQueue<String> replies = new LinkedBlockingQueue<>();
-  private final List<String> log = new CopyOnWriteArrayList<>();
+  private static final String REPLY = "ok ";
+
+  private final Child child;
+  private int replies;
 
   /** Starts a server that has Ebb on its class path. */
-  static Running server(String... options) throws IOException, InterruptedException {
+  static Running server(String... options) {
     return new Running(command(JAVA, path(PROGRAM, NETTY, EBB), options));
   }
 
@@ -56,57 +51,42 @@ final class Running implements AutoCloseable {
         .toList();
   }
 
-  Running(List<String> command) throws IOException, InterruptedException {
-    process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    Thread reader = new Thread(this::read);
-    reader.setDaemon(true);
-    reader.start();
+  Running(List<String> command) {
+    child = new Child(command);
     order("nothing");
   }
 
-  private void read() {
-    try (BufferedReader lines = process.inputReader(UTF_8)) {
-      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        (line.startsWith("ok ") ? replies : log).add(line);
-      }
-    } catch (IOException e) {
-      log.add(e.toString());
-    }
-    replies.add("ended");
-  }
-
   /** Gives each order, and returns the reply to the last. */
-  String order(String... orders) throws IOException, InterruptedException {
+  String order(String... orders) {
     String reply = "";
-    for (String order : orders) {
-      process.getOutputStream().write((order + "\n").getBytes(UTF_8));
-      process.getOutputStream().flush();
-      reply = replies.poll(90, TimeUnit.SECONDS);
-      if (reply == null || !reply.startsWith("ok ")) {
-        close();
-        throw new AssertionError("No reply to " + order + ":\n" + log());
+    try {
+      for (String order : orders) {
+        child.send(order);
+        reply = child.awaitLine(REPLY, replies++);
       }
+    } catch (AssertionError noReply) {
+      child.close();
+      throw noReply;
     }
-    return reply.substring("ok ".length());
+    return reply;
   }
 
   /** The JVM's id, which is the last descendant's if a launcher has forked. */
   String pid() {
-    return "" + process.descendants().reduce(process.toHandle(), (parent, child) -> child).pid();
+    return "" + child.handle().descendants().reduce(child.handle(), (parent, next) -> next).pid();
   }
 
   /** All that it has printed besides replies, where a stray SIGQUIT would show as a thread dump. */
   String log() {
-    return String.join("\n", log);
+    return String.join(
+        "\n", child.lines().stream().filter(line -> !line.startsWith(REPLY)).toList());
   }
 
   @Override
   public void close() throws IOException, InterruptedException {
-    // Gently first, so that it removes its files from /tmp.
-    process.getOutputStream().close();
-    if (!process.waitFor(10, TimeUnit.SECONDS)) {
-      process.descendants().forEach(ProcessHandle::destroyForcibly);
-      process.destroyForcibly().waitFor();
+    try (child) {
+      // Gently first, so that it removes its files from /tmp.
+      child.endInput();
     }
   }
 }

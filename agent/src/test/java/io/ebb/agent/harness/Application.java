@@ -2,6 +2,7 @@ package io.ebb.agent.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

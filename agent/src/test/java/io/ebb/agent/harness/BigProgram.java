@@ -1,5 +1,6 @@
 package io.ebb.agent.harness;
 
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.ebb.agent.measure;
 
 import io.ebb.agent.harness.BigProgram;
-import io.ebb.agent.harness.Child;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package io.ebb.agent.measure;
 
-import io.ebb.agent.harness.Child;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -3,9 +3,9 @@ package io.ebb.agent.measure;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ebb.agent.harness.Application;
-import io.ebb.agent.harness.Child;
 import io.ebb.agent.harness.Jars;
 import io.ebb.agent.harness.Programs;
+import io.ebb.testing.Child;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -9,7 +9,7 @@ class BlockHoundTest {
   @Test
   void noEventLoopBlocksInEbb() throws Exception {
     List<String> output =
-        ChildJvm.run(
+        Programs.run(
             BlockHoundProgram.class,
             // Netty's module holds an integration for BlockHound, which is on the class path.
             "--add-reads=io.netty.common=ALL-UNNAMED",

@@ -17,8 +17,8 @@ class ExtensionFlagTest {
 
   @BeforeAll
   static void runTheProgramBothWays() throws Exception {
-    without = ChildJvm.run(PlainEchoProgram.class);
-    with = ChildJvm.run(PlainEchoProgram.class, FLAG, "-DaskEbb=true");
+    without = Programs.run(PlainEchoProgram.class);
+    with = Programs.run(PlainEchoProgram.class, FLAG, "-DaskEbb=true");
   }
 
   @Test
@@ -59,7 +59,7 @@ class ExtensionFlagTest {
   @Test
   void aBadSettingLogsOneErrorAndLeavesEveryChannelAlone() throws Exception {
     assumeNettyHasExtensions();
-    List<String> output = ChildJvm.run(PlainEchoProgram.class, FLAG, "-Dio.ebb.guard=true");
+    List<String> output = Programs.run(PlainEchoProgram.class, FLAG, "-Dio.ebb.guard=true");
     assertThat(output).noneMatch(line -> line.contains("\tat ") || line.contains(": EbbAllocator"));
     assertThat(output)
         .filteredOn(line -> line.contains("Ebb is") || line.startsWith("SEVERE"))
@@ -71,7 +71,7 @@ class ExtensionFlagTest {
   @Test
   void noLineSaysThatEbbIsOnIfEveryInitializerChoosesAnotherAllocator() throws Exception {
     assumeNettyHasExtensions();
-    assertThat(ChildJvm.run(PlainEchoProgram.class, FLAG, "-DchooseLate=true"))
+    assertThat(Programs.run(PlainEchoProgram.class, FLAG, "-DchooseLate=true"))
         .contains("accepted: UnpooledByteBufAllocator")
         .noneMatch(line -> line.contains("Ebb is on"));
   }

@@ -1,16 +1,12 @@
 package io.ebb.testing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import java.io.File;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -21,7 +17,8 @@ import java.util.stream.Stream;
  * }</pre>
  */
 public final class ChildJvm {
-  private static final int TIMEOUT_SECONDS = 300;
+  private static final Pattern INHERITED =
+      Pattern.compile("(-Dio\\.|--module-path|--add-modules|--enable-native|--sun-misc).*");
 
   private final Class<?> main;
   private final List<String> launcher = new ArrayList<>();
@@ -42,6 +39,14 @@ public final class ChildJvm {
   public ChildJvm jvmArgs(String... more) {
     jvmArgs.addAll(List.of(more));
     return this;
+  }
+
+  /** Passes on what makes a corner of the matrix: module path, access flags and properties. */
+  public ChildJvm withFlagsOfThisJvm() {
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(INHERITED.asMatchPredicate())
+        .forEach(jvmArgs::add);
+    return withoutNativeAccessFlag();
   }
 
   public ChildJvm args(String... more) {
@@ -70,42 +75,14 @@ public final class ChildJvm {
 
   /** Waits for the child's end. One that hangs is killed, and fails the test. */
   public Result run() {
-    try {
-      Path log = Files.createTempFile("ebb-child", ".log");
-      try {
-        return runInto(log);
-      } finally {
-        Files.delete(log);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException(e);
-    }
-  }
-
-  private Result runInto(Path log) throws IOException, InterruptedException {
-    Process child =
-        new ProcessBuilder(command())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
-    try {
-      boolean ended = child.waitFor(TIMEOUT_SECONDS, TimeUnit.SECONDS);
-      String output = new String(Files.readAllBytes(log), UTF_8);
-      if (!ended) {
-        throw new AssertionError(main.getName() + " didn't end. Its output:\n" + output);
-      }
-      return new Result(child.exitValue(), output);
-    } finally {
-      child.destroyForcibly();
+    try (Child child = new Child(command())) {
+      return new Result(child.exitStatus(), child.output());
     }
   }
 
   private List<String> command() {
     List<String> command = new ArrayList<>(launcher);
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(Child.launcher());
     command.addAll(
         List.of("-ea", "-Xmx256m", "-XX:TieredStopAtLevel=1", "-XX:-CreateCoredumpOnCrash"));
     if (nativeAccess) {

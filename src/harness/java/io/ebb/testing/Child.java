@@ -1,33 +1,44 @@
-package io.ebb.agent.harness;
+package io.ebb.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
+import java.util.function.Supplier;
 
-/** A process that a test has started, with the lines of both its output streams. */
+/**
+ * A process that a test has started, with all that it has printed. Every module's tests share this.
+ * {@link ChildJvm} starts one on the tests' own class path.
+ */
 public final class Child implements AutoCloseable {
-  private static final long PATIENCE = TimeUnit.MINUTES.toNanos(3);
+  private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
 
   private final Process process;
-  private final List<String> lines = new CopyOnWriteArrayList<>();
+  private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
   private final Thread reader;
 
+  /** Starts a command, with its standard error merged into its output. */
   public Child(List<String> command) {
+    this(new ProcessBuilder(command).redirectErrorStream(true));
+  }
+
+  public Child(ProcessBuilder builder) {
     try {
-      process = new ProcessBuilder(command).redirectErrorStream(true).start();
+      process = builder.start();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    reader = new Thread(this::readOutput);
+    reader = new Thread(this::readOutput, "output of " + process.pid());
     reader.setDaemon(true);
     reader.start();
   }
@@ -61,45 +72,64 @@ public final class Child implements AutoCloseable {
   }
 
   private void readOutput() {
-    try (Stream<String> output = process.inputReader(UTF_8).lines()) {
-      output.forEach(lines::add);
-    } catch (UncheckedIOException killed) {
-      lines.add(killed.toString());
+    try (InputStream output = process.getInputStream()) {
+      output.transferTo(printed);
+    } catch (IOException killed) {
+      printed.writeBytes(killed.toString().getBytes(UTF_8));
     }
   }
 
+  public String output() {
+    return printed.toString(UTF_8);
+  }
+
+  /** The lines so far, without one that is still being written. */
   public List<String> lines() {
-    return List.copyOf(lines);
+    boolean complete = !reader.isAlive();
+    String text = output();
+    return (complete ? text : text.substring(0, text.lastIndexOf('\n') + 1)).lines().toList();
   }
 
   public long pid() {
     return process.pid();
   }
 
+  public ProcessHandle handle() {
+    return process.toHandle();
+  }
+
+  /** Waits for the end. */
   public int exitStatus() {
-    await("its end", () -> !reader.isAlive() && !process.isAlive());
+    await("its end", this::hasEnded);
     return process.exitValue();
+  }
+
+  private boolean hasEnded() {
+    return !reader.isAlive() && !process.isAlive();
   }
 
   /** Returns the rest of the first line that starts so. */
   public String awaitLine(String start) {
-    await(start, () -> lines.stream().anyMatch(line -> line.startsWith(start)));
-    return lines.stream()
-        .filter(line -> line.startsWith(start))
-        .findFirst()
-        .orElseThrow()
-        .substring(start.length());
+    return awaitLine(start, 0);
+  }
+
+  /** The same, after so many earlier lines that start so. */
+  public String awaitLine(String start, int earlier) {
+    Supplier<Optional<String>> found =
+        () -> lines().stream().filter(line -> line.startsWith(start)).skip(earlier).findFirst();
+    await(start, () -> found.get().isPresent());
+    return found.get().orElseThrow().substring(start.length());
   }
 
   /** Waits until the condition holds, and fails if the process ends first. */
   public void await(String what, BooleanSupplier condition) {
     long start = System.nanoTime();
     while (true) {
-      boolean ended = !reader.isAlive() && !process.isAlive();
+      boolean ended = hasEnded();
       if (condition.getAsBoolean()) {
         return;
       }
-      if (ended || System.nanoTime() - start > PATIENCE) {
+      if (ended || System.nanoTime() - start > LONGEST_WAIT.toNanos()) {
         throw new AssertionError("Waited in vain for " + what + " from " + this);
       }
       pause(10);
@@ -110,11 +140,12 @@ public final class Child implements AutoCloseable {
     try {
       Thread.sleep(millis);
     } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
       throw new IllegalStateException(e);
     }
   }
 
-  void send(String line) {
+  public void send(String line) {
     try {
       process.getOutputStream().write((line + "\n").getBytes(UTF_8));
       process.getOutputStream().flush();
@@ -123,13 +154,23 @@ public final class Child implements AutoCloseable {
     }
   }
 
+  /** Closes its standard input, and gives it some seconds to end by itself. */
+  public void endInput() throws IOException, InterruptedException {
+    process.getOutputStream().close();
+    process.waitFor(10, TimeUnit.SECONDS);
+  }
+
+  /** Kills it, and whatever it has started. */
   @Override
   public void close() {
+    if (process.isAlive()) {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
+    }
     process.destroyForcibly().onExit().join();
   }
 
   @Override
   public String toString() {
-    return "a process that printed:\n" + String.join("\n", lines);
+    return "a process that printed:\n" + output();
   }
 }
