@@ -70,6 +70,13 @@ final class AgentEntry {
     assembly.backlogs().watch(() -> AgentsQueue.allOf(lagging.get()));
   }
 
+  /**
+   * Returns whom to pass each new unpooled direct buffer. It answers what to run at the release.
+   */
+  Function<Object, @Nullable Runnable> watchUnpooled() {
+    return assembly.watchUnpooled();
+  }
+
   LongSupplier usedDirectMemory() {
     return allocator.metric()::usedDirectMemory;
   }

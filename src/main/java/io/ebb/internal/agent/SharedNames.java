@@ -16,6 +16,7 @@ public final class SharedNames {
   public static final String OWN_HELD_BYTES = "ownHeldBytes";
   public static final String OWN_CACHED_BYTES = "ownCachedBytes";
   public static final String WATCH_QUEUES = "watchQueues";
+  public static final String WATCH_UNPOOLED = "watchUnpooled";
   public static final String ALLOCATOR_CLASS = "io.ebb.EbbAllocator";
   public static final String BEAN_CLASS = "io.ebb.jmx.AllocatorBean";
   public static final String DYNAMIC_BEAN = "dynamic";
@@ -83,6 +84,15 @@ public final class SharedNames {
   public static final String MAX_DIRECT_MEMORY = "maxDirectMemory";
   public static final String REFUSALS = "refusals";
   public static final String BACKLOGS = "backlogs";
+  public static final String UNPOOLED_BYTES = "unpooledBytes";
+  public static final String UNPOOLED_BEYOND_JVM_BYTES = "unpooledBeyondJvmBytes";
+  public static final String FALLBACK_BYTES = "fallbackBytes";
+  public static final String RESIDENT_BYTES = "residentBytes";
+  public static final String JAVA_HEAP_BYTES = "javaHeapBytes";
+  public static final String JVM_DIRECT_BYTES = "jvmDirectBytes";
+  public static final String GROWTH_MILLIS = "growthMillis";
+  public static final String RESIDENT_GROWTH = "residentGrowth";
+  public static final String NETTY_GROWTH = "nettyGrowth";
 
   private SharedNames() {}
 }

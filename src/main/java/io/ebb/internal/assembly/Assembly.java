@@ -63,6 +63,10 @@ public final class Assembly {
   private volatile @Nullable ReleaserThread releaserThread;
   private volatile boolean closed;
 
+  // Null without the agent.
+  private volatile @Nullable UnpooledBuffers unpooled;
+  private volatile @Nullable ResidentHistory residentHistory;
+
   /** Held over system calls, so its waiters nap. */
   private final ShortLock closing = new ShortLock();
 
@@ -152,6 +156,10 @@ public final class Assembly {
       return;
     }
     leaks.pass();
+    ResidentHistory history = residentHistory;
+    if (history != null) {
+      history.tick();
+    }
     long start = clock.nanoTime();
     long bytes = releaser.pass();
     if (passesGiveBack) {
@@ -220,6 +228,32 @@ public final class Assembly {
 
   public Backlogs backlogs() {
     return backlogs;
+  }
+
+  /** With these buffers in sight, it can also be told whether a growth is Netty's. */
+  public UnpooledBuffers watchUnpooled() {
+    UnpooledBuffers buffers = new UnpooledBuffers(diagnostics.tracker());
+    unpooled = buffers;
+    residentHistory =
+        new ResidentHistory(
+            clock,
+            ProcessMemory::residentBytes,
+            () -> directStats().heldBytes() + heapStats().heldBytes() + buffers.unreleasedBytes());
+    return buffers;
+  }
+
+  public @Nullable UnpooledBuffers unpooled() {
+    return unpooled;
+  }
+
+  public ResidentHistory.@Nullable Reading residentChange() {
+    ResidentHistory history = residentHistory;
+    return history == null ? null : history.change();
+  }
+
+  /** The direct memory that is held in the JDK's own buffers. */
+  public long fallbackBytes() {
+    return os.givesPagesBack() ? 0 : directStats().heldBytes();
   }
 
   public Findings leakReport() {

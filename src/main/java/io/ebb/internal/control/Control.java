@@ -2,6 +2,9 @@ package io.ebb.internal.control;
 
 import io.ebb.internal.agent.SharedNames;
 import io.ebb.internal.assembly.Assembly;
+import io.ebb.internal.assembly.ProcessMemory;
+import io.ebb.internal.assembly.ResidentHistory;
+import io.ebb.internal.assembly.UnpooledBuffers;
 import io.ebb.internal.cache.Usage;
 import io.ebb.internal.leak.Quoting;
 import io.ebb.internal.leak.Tracking;
@@ -80,6 +83,27 @@ public final class Control {
   }
 
   private static Map<String, Object> status(Assembly assembly) {
+    Map<String, Object> status = new LinkedHashMap<>(ownMemory(assembly));
+    status.put(SharedNames.FALLBACK_BYTES, assembly.fallbackBytes());
+    status.put(SharedNames.RESIDENT_BYTES, ProcessMemory.residentBytes());
+    status.put(SharedNames.JAVA_HEAP_BYTES, ProcessMemory.heapBytes());
+    status.put(SharedNames.JVM_DIRECT_BYTES, ProcessMemory.jvmDirectBytes());
+    UnpooledBuffers unpooled = assembly.unpooled();
+    if (unpooled != null) {
+      long bytes = unpooled.unreleasedBytes();
+      status.put(SharedNames.UNPOOLED_BYTES, bytes);
+      status.put(SharedNames.UNPOOLED_BEYOND_JVM_BYTES, unpooled.areUnknownToTheJvm() ? bytes : 0);
+    }
+    ResidentHistory.Reading change = assembly.residentChange();
+    if (change != null) {
+      status.put(SharedNames.GROWTH_MILLIS, Duration.ofNanos(change.nanos()).toMillis());
+      status.put(SharedNames.RESIDENT_GROWTH, change.residentBytes());
+      status.put(SharedNames.NETTY_GROWTH, change.nettysBytes());
+    }
+    return status;
+  }
+
+  private static Map<String, Object> ownMemory(Assembly assembly) {
     return Map.of(
         SharedNames.DIRECT_BYTES, assembly.directStats().heldBytes(),
         SharedNames.CACHED_BYTES, sum(assembly, PoolStats::cachedBytes),

@@ -1,7 +1,9 @@
 package io.ebb.agent.command;
 
+import io.ebb.agent.command.attach.Answer;
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
+import io.ebb.agent.command.report.ResidentText;
 import io.ebb.agent.command.report.StatusText;
 import io.ebb.agent.command.report.Text;
 import io.ebb.internal.agent.SharedNames;
@@ -10,6 +12,7 @@ import java.time.Duration;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -49,8 +52,10 @@ final class StatusCommand extends TargetCommand {
   private String status(Target target, Session session) {
     String time =
         LocalTime.now(ZoneId.systemDefault()).format(DateTimeFormatter.ofPattern("HH:mm:ss"));
+    List<Answer> answers = session.ask(request(SharedNames.STATUS));
     return "Process %s (%s) at %s\n".formatted(target.pid(), Text.oneLine(target.program()), time)
-        + describe(session.ask(request(SharedNames.STATUS)), StatusText::of)
+        + describe(answers, StatusText::of)
+        + ResidentText.of(answers)
         + (detail
             ? "\n\n"
                 + describe(session.ask(request(SharedNames.DUMP)), it -> it.text(SharedNames.TEXT))

@@ -43,12 +43,22 @@ public record Netty(@Nullable ClassLoader loader, String root) {
   /** Added to the write queues: the {@code nanoTime} at which one turned unwritable, or 0. */
   public static final String UNWRITABLE_FIELD = "ebb$unwritableSince";
 
+  /** Added to the unpooled direct buffers: what to run at the release of a tracked one. */
+  public static final String ON_RELEASE_FIELD = "ebb$onRelease";
+
+  private static final String UNPOOLED = ".buffer.UnpooledByteBufAllocator$InstrumentedUnpooled";
+
   /** A write queue is behind from this many bytes on: Netty's default high water mark. */
   public static final long BEHIND = 64 * 1024;
 
   /** The classes that the agent watches, and doesn't otherwise change. */
   private static final List<String> WATCHED =
-      List.of(".channel.ChannelOutboundBuffer", ".handler.codec.http2.AbstractHttp2StreamChannel");
+      List.of(
+          ".channel.ChannelOutboundBuffer",
+          ".handler.codec.http2.AbstractHttp2StreamChannel",
+          UNPOOLED + "DirectByteBuf",
+          UNPOOLED + "UnsafeDirectByteBuf",
+          UNPOOLED + "UnsafeNoCleanerDirectByteBuf");
 
   private static final Map<@Nullable ClassLoader, Set<String>> LEFT_ALONE = new WeakHashMap<>();
 

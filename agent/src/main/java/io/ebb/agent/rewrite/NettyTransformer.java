@@ -72,16 +72,23 @@ public final class NettyTransformer implements ClassFileTransformer {
           ? PlatformRewriter.rewrite(bytes)
           : null;
     }
-    if (name.endsWith("ChannelOutboundBuffer") || name.endsWith("Http2StreamChannel")) {
+    boolean buffer = name.endsWith("DirectByteBuf");
+    if (buffer || name.endsWith("ChannelOutboundBuffer") || name.endsWith("Http2StreamChannel")) {
       Netty netty = Netty.ofWatched(loader, name.replace('/', '.'));
       if (netty != null) {
-        // The JVM ignores a failure here too, and loads the class as it is.
-        return !isExcluded(netty.root()) && mayAdd(Netty.LAG_FIELD, redefined)
-            ? QueueRewriter.rewrite(bytes)
-            : null;
+        return isExcluded(netty.root()) ? null : watch(buffer, redefined, bytes);
       }
     }
     return loader == null ? null : lookForReliance(name, bytes);
+  }
+
+  /** The JVM ignores a failure here too, and loads the class as it is. */
+  private static byte @Nullable [] watch(
+      boolean buffer, @Nullable Class<?> redefined, byte[] bytes) {
+    if (buffer) {
+      return mayAdd(Netty.ON_RELEASE_FIELD, redefined) ? UnpooledRewriter.rewrite(bytes) : null;
+    }
+    return mayAdd(Netty.LAG_FIELD, redefined) ? QueueRewriter.rewrite(bytes) : null;
   }
 
   private byte @Nullable [] lookForReliance(String name, byte[] bytes) {

@@ -8,6 +8,8 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -97,11 +99,14 @@ final class Copy {
     return (AtomicLong) call(SharedNames.OWN_CACHED_BYTES);
   }
 
-  void watchQueues(Supplier<?> lagging) throws ReflectiveOperationException {
+  /** Shows the library what the agent watches, as far as it is new enough to look. */
+  @SuppressWarnings("unchecked")
+  void watch(Supplier<?> lagging, AtomicReference<Function<Object, @Nullable Object>> unpooled) {
     try {
       method(entry.getClass(), SharedNames.WATCH_QUEUES, Supplier.class).invoke(entry, lagging);
-    } catch (NoSuchMethodException olderEbb) {
-      // Its reports name no connections.
+      unpooled.set((Function<Object, @Nullable Object>) call(SharedNames.WATCH_UNPOOLED));
+    } catch (ReflectiveOperationException | LinkageError ignored) {
+      // Ebb serves all the same. Its reports only lack the connections, or the unpooled buffers.
     }
   }
 

@@ -8,7 +8,9 @@ import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Field;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,10 @@ final class Takeover {
   private final AtomicLong allHeld;
   private final AtomicLong allCached;
   private final LaggingQueues lagging = new LaggingQueues();
+
+  /** Whom each new unpooled direct buffer is passed to: nobody, until Ebb has started. */
+  private final AtomicReference<Function<Object, @Nullable Object>> unpooled =
+      new AtomicReference<>(buffer -> null);
 
   /** 0 until the first allocator asks. */
   private final AtomicLong deadline = new AtomicLong();
@@ -83,6 +89,9 @@ final class Takeover {
 
   /** Returns whom a watched class shall tell. This Netty need not be on Ebb yet. */
   Object watcherOf(Class<?> watched, Netty asItSeesIt) {
+    if (Netty.addedField(watched, Netty.ON_RELEASE_FIELD) != null) {
+      return unpooled;
+    }
     try {
       return new QueueClass(watched, asItSeesIt, lagging, instrumentation);
     } catch (ReflectiveOperationException e) {
@@ -173,7 +182,7 @@ final class Takeover {
         Preloading.loadFrom(netty.loader(), netty.root());
       }
       addToPlatformFigure(started);
-      started.watchQueues(lagging);
+      started.watch(lagging, unpooled);
       HiddenCopyReleaser.keep(started, netty.root(), allHeld, allCached);
       Log.line("Ebb is on for " + netty + ": " + started.description());
       return started;

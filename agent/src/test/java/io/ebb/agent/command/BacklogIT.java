@@ -23,7 +23,7 @@ class BacklogIT {
 
   @TempDir private Path folder;
 
-  private static Running publisher(String... options) throws Exception {
+  static Running publisher(String... options) throws Exception {
     List<String> command =
         new ArrayList<>(
             Running.command(Running.JAVA, Running.path(Running.PROGRAM, Running.NETTY), options));
@@ -79,6 +79,18 @@ class BacklogIT {
           .contains("Lower WRITE_BUFFER_WATER_MARK")
           .containsPattern("written at .*Publisher.publish\\(");
       server.order("unblock");
+    }
+  }
+
+  @Test
+  void findsAnHttp2StreamThatFlowControlHoldsBack() throws Exception {
+    try (Running server = publisher()) {
+      String slow = server.order(USUAL_MARK);
+      server.order("download");
+
+      assertThat(statusWith("in an HTTP/2 stream to \"/127.0.0.1:" + slow, server))
+          .contains("unwritable for")
+          .containsPattern("written at .*Http2Download.channelRead\\(");
     }
   }
 

@@ -35,14 +35,24 @@ public final class StatusText {
         + row("  cached", inCaches, "free slots in caches, which trim flushes")
         + row("  rounding", rounding, "live buffers' slots beyond their capacity")
         + row("  pinned", pinned, "free, but on a page or in an array that is in use")
+        + unpooled(status)
         + (status.has(SharedNames.BACKLOGS) ? "\n" + status.text(SharedNames.BACKLOGS) : "");
   }
 
-  private static long part(long bytes, long left) {
+  private static String unpooled(Answer status) {
+    return status.has(SharedNames.UNPOOLED_BYTES)
+        ? row(
+            "Unpooled",
+            status.number(SharedNames.UNPOOLED_BYTES),
+            "direct and not released; Netty's, outside the limit")
+        : "";
+  }
+
+  static long part(long bytes, long left) {
     return Math.max(0, Math.min(bytes, left));
   }
 
-  private static String row(String name, long bytes, String note) {
+  static String row(String name, long bytes, String note) {
     return "  %-14s %11s  %s".formatted(name, size(bytes), note).stripTrailing() + "\n";
   }
 }

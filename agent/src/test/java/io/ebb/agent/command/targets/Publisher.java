@@ -3,12 +3,15 @@ package io.ebb.agent.command.targets;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.util.ReferenceCountUtil;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.lang.ref.WeakReference;
@@ -22,7 +25,10 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
 
-/** Writes to subscribers of its own that read only when told to. It knows nothing of Ebb. */
+/**
+ * Writes to subscribers of its own that read only when told to, and keeps memory in other ways. It
+ * knows nothing of Ebb.
+ */
 @SuppressWarnings({"deprecation", "FutureReturnValueIgnored"}) // It runs on Netty 4.1 too.
 public final class Publisher {
   private static final int MESSAGE = 16 * 1024;
@@ -30,6 +36,8 @@ public final class Publisher {
   private final BlockingQueue<Channel> accepted = new LinkedBlockingQueue<>();
   private final List<Socket> subscribers = new ArrayList<>();
   private final List<Channel> channels = new ArrayList<>();
+  private final List<ByteBuf> kept = new ArrayList<>();
+  private final List<byte[]> arrays = new ArrayList<>();
   private final CountDownLatch unblocked = new CountDownLatch(1);
   private final SocketAddress address;
 
@@ -75,6 +83,11 @@ public final class Publisher {
       case "block" -> last().eventLoop().submit(this::block).isDone();
       case "unblock" -> unblock();
       case "close" -> closeAndCollect();
+      case "download" -> Http2Download.start(last(), subscribers.get(subscribers.size() - 1));
+      case "keep" -> keepUnpooled(number);
+      case "release" -> kept.removeIf(ReferenceCountUtil::release);
+      case "drop" -> dropAndCollect();
+      case "fill" -> arrays.add(new byte[number << 20]);
       default -> "";
     };
   }
@@ -102,6 +115,19 @@ public final class Publisher {
     } catch (OutOfMemoryError refusal) {
       return refusal.toString();
     }
+  }
+
+  private int keepUnpooled(int mebibytes) {
+    for (int i = 0; i < (mebibytes << 20) / MESSAGE; i++) {
+      kept.add(Unpooled.directBuffer(MESSAGE).writeZero(MESSAGE));
+    }
+    return kept.size();
+  }
+
+  private int dropAndCollect() {
+    kept.clear();
+    System.gc();
+    return arrays.size();
   }
 
   private boolean block() throws InterruptedException {
