@@ -1,12 +1,15 @@
 package io.ebb.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ebb.contract.ForeignBuffers.Kind;
 import io.ebb.contract.ForeignBuffers.Specimen;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.CompositeByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.ReplayingDecoder;
@@ -321,5 +324,24 @@ class ForeignBufferTest extends ContractTest {
             CompletableFuture.runAsync(() -> work.accept(0), newThread),
             CompletableFuture.runAsync(() -> work.accept(1), newThread))
         .join();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aViewThatIsTooLongReachesNoNeighbour(boolean direct) {
+    ByteBuf ours = betweenCanaries(direct, 16);
+    CompositeByteBuf careless =
+        new CompositeByteBuf(UnpooledByteBufAllocator.DEFAULT, false, 4) {
+          @Override
+          public ByteBuffer[] nioBuffers(int index, int length) {
+            return new ByteBuffer[] {ByteBuffer.allocate(length + 1)};
+          }
+        };
+    careless.addComponents(true, Unpooled.copyLong(1), Unpooled.copyLong(2));
+
+    assertThatThrownBy(() -> ours.setBytes(0, careless, 0, 16))
+        .isInstanceOf(IndexOutOfBoundsException.class);
+    careless.release();
+    ours.release();
   }
 }

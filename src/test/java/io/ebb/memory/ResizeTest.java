@@ -104,4 +104,23 @@ class ResizeTest {
       assertThat(rig.os().systemCalls()).isEqualTo(1);
     }
   }
+
+  @Test
+  void aHugeBufferThatIsGrownAgainAndAgainSoonStopsMoving() {
+    try (Rig rig = Rig.fake(Rig.settings().maxDirectMemory(2048L * MIB))) {
+      int moves = 0;
+      for (int round = 0; round < 3; round++) {
+        ByteBuf buffer = rig.allocator.directBuffer(4 * MIB).capacity(8 * MIB);
+        moves = 0;
+        while (buffer.capacity() < 64 * MIB) {
+          Whereabouts before = Whereabouts.of(buffer);
+          buffer.capacity(buffer.capacity() + 4 * MIB);
+          moves += Whereabouts.of(buffer).equals(before) ? 0 : 1;
+        }
+        buffer.release();
+      }
+
+      assertThat(moves).isZero();
+    }
+  }
 }

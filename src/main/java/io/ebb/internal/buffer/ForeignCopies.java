@@ -27,8 +27,9 @@ final class ForeignCopies {
 
   static void copyIn(ByteBuf src, int srcIndex, EbbBuffer dst, int index, int length) {
     int at = dst.offset() + index;
+    int end = at + length;
     if (isAdaptivesWay(src, dst)) {
-      put(src.nioBuffer(srcIndex, length), dst, at);
+      put(src.nioBuffer(srcIndex, length), dst, at, end);
     } else if (src.hasArray() && !mayBeComposite(src)) {
       RegionCopies.write(src.array(), src.arrayOffset() + srcIndex, dst.region, at, length);
     } else if (UNSAFE && src.hasMemoryAddress() && !mayBeComposite(src)) {
@@ -36,11 +37,11 @@ final class ForeignCopies {
       Reference.reachabilityFence(src);
     } else if (isNettys(src) && src.isContiguous()) {
       // Some of its bulk methods move a position that other threads share.
-      put(src.nioBuffer(srcIndex, length), dst, at);
+      put(src.nioBuffer(srcIndex, length), dst, at, end);
     } else if (goesByViews(src, dst)) {
       dst.region.beforeWrite(at, length);
       for (ByteBuffer part : src.nioBuffers(srcIndex, length)) {
-        at += put(part, dst, at);
+        at += put(part, dst, at, end);
       }
     } else if (!dst.isDirect()) {
       src.getBytes(srcIndex, dst.array(), at, length);
@@ -67,6 +68,7 @@ final class ForeignCopies {
 
   static void copyOut(EbbBuffer src, int index, ByteBuf dst, int dstIndex, int length) {
     int at = src.offset() + index;
+    int end = at + length;
     if (dst.hasArray() && !mayBeComposite(dst)) {
       checkWritable(dst);
       RegionCopies.read(src.region, at, dst.array(), dst.arrayOffset() + dstIndex, length);
@@ -76,12 +78,12 @@ final class ForeignCopies {
       Reference.reachabilityFence(dst);
     } else if (isNettys(dst) && dst.isContiguous()) {
       checkWritable(dst);
-      fill(dst.nioBuffer(dstIndex, length), src, at);
+      fill(dst.nioBuffer(dstIndex, length), src, at, end);
     } else if (!src.isDirect()) {
       dst.setBytes(dstIndex, src.array(), at, length);
     } else if (!HAS_UNSAFE && !isNettys(dst) && dst.nioBufferCount() > 0) {
       for (ByteBuffer part : dst.nioBuffers(dstIndex, length)) {
-        at += fill(part, src, at);
+        at += fill(part, src, at, end);
       }
     } else {
       dst.setBytes(dstIndex, src, index, length);
@@ -107,15 +109,24 @@ final class ForeignCopies {
     }
   }
 
-  private static int put(ByteBuffer part, EbbBuffer dst, int at) {
-    int length = part.remaining();
+  private static int put(ByteBuffer part, EbbBuffer dst, int at, int end) {
+    int length = lengthOf(part, end - at);
     dst.region.bytesToWrite(at, length).put(at, part, part.position(), length);
     return length;
   }
 
-  private static int fill(ByteBuffer part, EbbBuffer src, int at) {
-    int length = part.remaining();
+  private static int fill(ByteBuffer part, EbbBuffer src, int at, int end) {
+    int length = lengthOf(part, end - at);
     part.put(part.position(), src.region.bytes(), at, length);
     return length;
+  }
+
+  /** A view that is longer than it was asked to be must not reach the next buffer's bytes. */
+  private static int lengthOf(ByteBuffer part, int most) {
+    if (part.remaining() > most) {
+      throw new IndexOutOfBoundsException(
+          "The other buffer gave a view of " + part.remaining() + " bytes for " + most);
+    }
+    return part.remaining();
   }
 }

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Whoever has the buffer calls this. A call that fails leaves the buffer as it was.
  */
 final class Resizer {
+  /** A smaller copy is over too soon, and too small, to show in the releaser's peak. */
+  private static final int LONG_COPY = 256 << 10;
+
   private final Placer placer;
 
   Resizer(Placer placer) {
@@ -63,6 +66,21 @@ final class Resizer {
   }
 
   private void move(EbbBuffer buffer, Placement target) {
+    int oldSize = buffer.capacity();
+    if (oldSize < LONG_COPY) {
+      copyAndFree(buffer, target);
+      return;
+    }
+    // Both places count as live until the old one is freed. That must not pass for demand.
+    target.pool().countResized(-oldSize);
+    try {
+      copyAndFree(buffer, target);
+    } finally {
+      target.pool().countResized(oldSize);
+    }
+  }
+
+  private void copyAndFree(EbbBuffer buffer, Placement target) {
     int kept = Math.min(buffer.capacity(), target.size());
     int at = Handle.offset(target.handle());
     RegionCopies.copy(buffer.region, buffer.offset(), target.region(), at, kept);

@@ -128,7 +128,10 @@ public final class HugeMappings implements Sweepable<Section> {
         HugeMapping huge = smallestEmpty(size);
         return huge == null ? Handle.NEEDS_MAPPING : put(huge, 0, size, size);
       }
-      for (HugeMapping huge : all) {
+      for (int i = 0; i < all.size(); i++) {
+        // A growing buffer starts in the largest mapping, or it would outgrow the same one each
+        // time.
+        HugeMapping huge = all.get(room > size ? all.size() - 1 - i : i);
         int start = huge.firstGap(room, respectsRoom);
         if (start != NO_GAP) {
           return put(huge, start, size, room);

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * Has the kernel supply all the pages of a large write at once, where each would take a fault. It
- * asks for no page that the write doesn't touch.
+ * asks only for pages of the buffer that is being written.
  *
  * <p>Any thread may call this. Its marks are only hints, and races are harmless: the request leaves
  * a resident page as it is.

@@ -113,7 +113,9 @@ public final class Pool {
     return handle;
   }
 
-  /** Follows a call of the methods below, once a buffer that moved counts as live only once. */
+  /**
+   * Lets the releaser see growth through {@link #allocate(int, int, boolean)} or {@link #resize}.
+   */
   public void afterGrowth(int size) {
     gauge.afterGrowth(size);
   }

@@ -9,7 +9,9 @@ import java.util.function.BooleanSupplier;
 
 /**
  * Reads a pool's live bytes as it comes to use more pages, since a burst can come and go between
- * two passes. It wakes the releaser when new pages are being used while old ones may lie empty.
+ * two passes. After each pass the releaser draws a line: the most bytes that should be held. A
+ * thread that passes it while old pages may lie empty wakes the releaser, and if it is well past,
+ * pauses.
  *
  * <p>Any thread that holds no lock may call {@link #afterGrowth}. The rest is for the releaser.
  */
@@ -68,14 +70,15 @@ public final class DemandGauge {
           Math.min(
               WAIT_NANOS + WAIT_NANOS_PER_BYTE * size, waitingSince + STUCK_AFTER_NANOS - start);
       while (mappings.heldBytes() - ReleasePolicy.LEAD > wakeAboveHeld
-          && System.nanoTime() - start < patience) {
+          && System.nanoTime() - start < patience
+          && (waiting || read())) { // A new line may be too low, with nobody woken for it.
         ShortLock.nap();
       }
     }
     return 0;
   }
 
-  /** Returns whether the releaser has been woken. */
+  /** Notes the peak, wakes the releaser if that can help, and returns whether it did. */
   private boolean read() {
     nextReadingAt = mappings.activatedBytes() + BYTES_BETWEEN_READINGS;
     try {

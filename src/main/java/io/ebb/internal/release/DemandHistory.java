@@ -72,27 +72,27 @@ final class DemandHistory {
   long waveHeight(long now, long liveBytes) {
     long height = liveBytes;
     long lowestSince = liveBytes;
-    for (int second = 0; second < count && now - start(second) < MEMORY; second++) {
+    for (int later = 0; later < count && now - start(later) < MEMORY; later++) {
       // The open period may have no reading yet.
-      lowestSince = second == 0 ? lowestSince : Math.min(lowestSince, most(second));
-      if (most(second) > height) {
-        height = Math.max(height, heightWithAnEarlierCrest(second, lowestSince));
+      lowestSince = later == 0 ? lowestSince : Math.min(lowestSince, most(later));
+      if (most(later) > height) {
+        height = Math.max(height, heightWithAnEarlierCrest(later, lowestSince));
       }
     }
     return height;
   }
 
-  private long heightWithAnEarlierCrest(int second, long lowestSince) {
+  private long heightWithAnEarlierCrest(int later, long lowestSince) {
     long height = 0;
     long trough = Long.MAX_VALUE;
-    for (int first = second + 1;
-        first < count && start(second) - start(first) <= LONGEST_WAVE;
-        first++) {
-      long level = Math.min(most(first), most(second));
+    for (int earlier = later + 1;
+        earlier < count && start(later) - start(earlier) <= LONGEST_WAVE;
+        earlier++) {
+      long level = Math.min(most(earlier), most(later));
       if (trough < level && trough - Math.min(trough, lowestSince) <= level - trough) {
         height = Math.max(height, level);
       }
-      trough = Math.min(trough, most(first));
+      trough = Math.min(trough, most(earlier));
     }
     return height;
   }

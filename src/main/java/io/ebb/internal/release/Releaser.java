@@ -22,6 +22,7 @@ public final class Releaser {
   private volatile @Nullable Thread runner;
 
   private volatile boolean woken;
+  private volatile boolean closed;
 
   // Only that thread uses these.
   private long nextPassAt;
@@ -53,6 +54,9 @@ public final class Releaser {
 
   /** Returns whether another thread is there to be woken. */
   private boolean wake() {
+    if (closed) {
+      return false;
+    }
     Thread thread = runner;
     if (!woken) {
       woken = true;
@@ -63,7 +67,7 @@ public final class Releaser {
 
   /** Whether a burst has asked for the releaser since its last pass. */
   public boolean isWoken() {
-    return woken;
+    return woken && !closed;
   }
 
   /**
@@ -114,15 +118,15 @@ public final class Releaser {
     runner = Thread.currentThread();
     if (!pauseWasCutShort) {
       long pause = ReleasePolicy.MAX_PAUSE;
-      for (PoolReleaser pool : pools) {
-        pause = Math.min(pause, pool.pause());
+      for (int i = 0; i < pools.size(); i++) { // No iterator: the Java heap may be full.
+        pause = Math.min(pause, pools.get(i).pause());
       }
       nextPassAt = now() + pause;
     }
     pauseWasCutShort = false;
     // A wait for a lock during the pass may have used up the permit that came with the wake-up.
     // If none did, a park of no time would leave it, to cut the next pause short.
-    return woken ? 1 : Math.max(0, nextPassAt - now());
+    return isWoken() ? 1 : Math.max(0, nextPassAt - now());
   }
 
   /** Gives back all that is free, after a short wait for the event loops to flush their caches. */
@@ -145,6 +149,7 @@ public final class Releaser {
    * @return false if a cache was out of reach, so that this has to be called again
    */
   public boolean close() {
+    closed = true;
     boolean all = true;
     for (PoolReleaser pool : pools) {
       all &= pool.sweeper.close();

@@ -75,6 +75,8 @@ public final class ReleaserThread {
         }
       } catch (Throwable failure) {
         logOnce(failure);
+        LockSupport.parkNanos(
+            this, ReleasePolicy.MAX_PAUSE); // The failure may have skipped the pause.
       }
     }
   }

@@ -63,6 +63,7 @@ final class Retry {
       retry.wanted = false;
       try {
         retry.registration = null;
+        retry.prepare(); // For the next failure. The task cancels it if none can follow.
         retry.task.run();
       } catch (OutOfMemoryError e) {
         retry.wanted = true;

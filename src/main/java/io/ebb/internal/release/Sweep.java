@@ -69,7 +69,7 @@ final class Sweep {
         giveBackDuePages(owner, piece);
       }
       if (mappings.isPaged() && !onlyLooks) {
-        removeIfAbsent(owner, piece);
+        letGoIfNothingResident(owner, piece);
       }
     }
   }
@@ -143,7 +143,7 @@ final class Sweep {
   }
 
   /** Retires a buddy chunk with no resident page. A closed pool drops every such mapping. */
-  private <P extends Sweepable.Piece> void removeIfAbsent(Sweepable<P> owner, P piece) {
+  private <P extends Sweepable.Piece> void letGoIfNothingResident(Sweepable<P> owner, P piece) {
     Mapping mapping = piece.mapping();
     if (!poolIsClosed && mapping.size() != Sweepable.PIECE_SIZE) {
       return;

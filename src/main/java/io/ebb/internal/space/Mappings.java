@@ -36,11 +36,11 @@ public final class Mappings {
 
   private volatile long mappedBytes;
 
-  // Like every write to the four above, guarded by the lock.
+  // Guarded by the lock, as is every write to the volatile fields.
   private int lowestFreeId = 1;
 
   /** Regions with no resident page and no mapping, for the next mappings of their size. */
-  private final ArrayList<Backing> unused = new ArrayList<>();
+  private final ArrayList<Backing> retired = new ArrayList<>();
 
   public Mappings(Os os, Limit limit) {
     this.os = os;
@@ -114,7 +114,7 @@ public final class Mappings {
       return null;
     }
     try {
-      Backing backing = takeUnused(size);
+      Backing backing = takeRetired(size);
       return enter(backing != null ? backing : new Backing(os, os.map(size)));
     } catch (RuntimeException | Error e) {
       limit.refund(charge);
@@ -123,15 +123,15 @@ public final class Mappings {
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the lock.
-  private @Nullable Backing takeUnused(int size) {
+  private @Nullable Backing takeRetired(int size) {
     lock.lock();
     try {
-      int last = unused.size() - 1;
-      if (last < 0 || unused.get(last).size() != size) {
+      int last = retired.size() - 1;
+      if (last < 0 || retired.get(last).size() != size) {
         return null;
       }
       mappedBytes -= size;
-      return unused.remove(last);
+      return retired.remove(last);
     } finally {
       lock.unlock();
     }
@@ -163,12 +163,11 @@ public final class Mappings {
         id++;
       }
       if (id == mappings.length) {
-
         directRegions = Arrays.copyOf(directRegions, 2 * id);
         backings = Arrays.copyOf(backings, 2 * id);
         mappings = Arrays.copyOf(mappings, 2 * id);
       }
-      unused.ensureCapacity(mappings.length + unused.size()); // So that retire() can't fail.
+      retired.ensureCapacity(mappings.length + retired.size()); // So that retire() can't fail.
       Mapping mapping = new Mapping(id, backing, pageSize, limit, paged);
       mappings[id] = mapping;
       backings[id] = backing;
@@ -188,7 +187,7 @@ public final class Mappings {
   public void retire(Mapping mapping) {
     lock.lock();
     try {
-      unused.add(mapping.backing);
+      retired.add(mapping.backing);
       forget(mapping);
     } finally {
       lock.unlock();
@@ -207,8 +206,8 @@ public final class Mappings {
   public void dropRetired() {
     lock.lock();
     try {
-      while (!unused.isEmpty()) {
-        mappedBytes -= unused.remove(unused.size() - 1).size();
+      while (!retired.isEmpty()) {
+        mappedBytes -= retired.remove(retired.size() - 1).size();
       }
     } finally {
       lock.unlock();

@@ -11,7 +11,10 @@ import java.util.List;
  * @param <P> a chunk, or a part of a huge mapping
  */
 public interface Sweepable<P extends Sweepable.Piece> {
-  /** The most that one piece covers. While madvise runs, other threads can't map memory. */
+  /**
+   * The most that one piece covers, and so one madvise. That call holds a lock of the kernel's
+   * which other threads need to map memory, so it must be short.
+   */
   int PIECE_SIZE = 4 << 20;
 
   /** What is searched for empty pages, and taken out of circulation, as one. */
@@ -28,7 +31,7 @@ public interface Sweepable<P extends Sweepable.Piece> {
 
   ShortLock lock();
 
-  /** A copy of the list of pieces. Those that the next burst would use last come first. */
+  /** Brings the pieces up to date, and lists them. Those that a burst would use last come first. */
   List<P> pieces();
 
   /** False for a piece that has gone to another owner since it was listed. */
