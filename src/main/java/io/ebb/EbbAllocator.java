@@ -19,6 +19,7 @@ import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.OsDetector;
 import io.ebb.internal.release.ReleaseDelay;
+import io.ebb.internal.report.BuildCheck;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -59,6 +60,11 @@ public final class EbbAllocator extends AbstractEbbAllocator
   private EbbAllocator(Settings settings, SharedLimit limit, boolean withReleaser) {
     this(new Assembly(settings, OsDetector.direct(), Clock.SYSTEM, limit));
     Allocators.add(assembly);
+    PropertyReader reader = new PropertyReader(PropertyReader.systemProperties());
+    if (reader.failsOnLeak()) {
+      new BuildCheck(assembly.leaks(), reader.leaksAllowedIn(), reader.faultsAllowedIn())
+          .runAtExit();
+    }
     if (withReleaser) {
       assembly.start(this);
     }
@@ -265,6 +271,13 @@ public final class EbbAllocator extends AbstractEbbAllocator
       return new EbbAllocator(settings());
     }
 
+    private @Nullable Tracking tracking() {
+      if (reader.failsOnLeak()) {
+        return Tracking.ALL;
+      }
+      return leakTracking == null ? null : Tracking.valueOf(leakTracking.name());
+    }
+
     Settings settings() {
       long limit = maxDirectMemory != null ? maxDirectMemory : NettyInternals.maxDirectMemory();
       reader.logDoubts(limit);
@@ -272,7 +285,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
           limit,
           maxDirectMemory == null,
           releaseDelay,
-          leakTracking == null ? null : Tracking.valueOf(leakTracking.name()),
+          tracking(),
           Tracking.valueOf(guard.name()),
           wipe == Wipe.OFF ? null : Byte.valueOf(wipe == Wipe.POISON ? Wiper.POISON : 0));
     }

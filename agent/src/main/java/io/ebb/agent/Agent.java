@@ -1,7 +1,9 @@
 package io.ebb.agent;
 
 import io.ebb.agent.loading.Library;
+import io.ebb.agent.rewrite.FaultTransformer;
 import io.ebb.agent.rewrite.NettyTransformer;
+import io.ebb.agent.rewrite.TestTransformer;
 import io.ebb.agent.support.Daemons;
 import io.ebb.agent.support.Log;
 import io.ebb.agent.support.Privileged;
@@ -47,6 +49,10 @@ final class Agent {
               () -> Privileged.run(Library::warmUp),
               reliance -> Privileged.run(() -> Pools.stepAsideFor(reliance)))
           .install(instrumentation);
+      instrumentation.addTransformer(new FaultTransformer(settings.excluded()), false);
+      if (settings.failsOnLeak()) {
+        new TestTransformer().install(instrumentation);
+      }
     }
     return null;
   }

@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param excluded the packages of the Nettys to leave alone, in lower case
  */
-record AgentSettings(boolean off, Set<String> excluded) {
-  private static final AgentSettings DEFAULT = new AgentSettings(false, Set.of());
-  private static final AgentSettings OFF = new AgentSettings(true, Set.of());
+record AgentSettings(boolean off, Set<String> excluded, boolean failsOnLeak) {
+  private static final AgentSettings DEFAULT = new AgentSettings(false, Set.of(), false);
+  private static final AgentSettings OFF = new AgentSettings(true, Set.of(), false);
 
   /** Throws {@link IllegalArgumentException} if any setting is wrong, unless the agent is off. */
   static AgentSettings read(@Nullable String options, Properties properties) {
@@ -52,7 +52,9 @@ record AgentSettings(boolean off, Set<String> excluded) {
       checksTheRest.newInstance(properties);
       Object excluded =
           reader.getMethod("agentExclusions", Properties.class).invoke(null, properties);
-      return new AgentSettings(false, (Set<String>) excluded);
+      Object values = reader.getConstructor(Properties.class).newInstance(properties);
+      return new AgentSettings(
+          false, (Set<String>) excluded, (boolean) reader.getMethod("failsOnLeak").invoke(values));
     } catch (InvocationTargetException e) {
       throw e.getCause() instanceof IllegalArgumentException wrong
           ? wrong

@@ -37,6 +37,9 @@ public final class PropertyReader {
   private static final String NATIVE_ACCESS = "io.ebb.nativeAccess";
   private static final String AGENT = "io.ebb.agent";
   private static final String AGENT_EXCLUDE = "io.ebb.agentExclude";
+  private static final String FAIL_ON_LEAK = "io.ebb.failOnLeak";
+  private static final String ALLOW_LEAKS_IN = "io.ebb.allowLeaksIn";
+  private static final String ALLOW_FAULTS_IN = "io.ebb.allowFaultsIn";
   private static final List<String> KNOWN =
       List.of(
           MAX_DIRECT_MEMORY,
@@ -47,6 +50,9 @@ public final class PropertyReader {
           NATIVE_ACCESS,
           AGENT,
           AGENT_EXCLUDE,
+          FAIL_ON_LEAK,
+          ALLOW_LEAKS_IN,
+          ALLOW_FAULTS_IN,
           "io.ebb.guardDirectory");
 
   /** A bare number below this was hardly meant as bytes: one connection needs more. */
@@ -65,11 +71,43 @@ public final class PropertyReader {
   /** Checks the properties that the whole process shares. */
   public PropertyReader(Properties properties) {
     this.properties = properties;
-    var unused =
-        read(
-            NATIVE_ACCESS,
-            "true or false",
-            text -> OFF.contains(text) || ON.contains(text) ? text : null);
+    isOn(NATIVE_ACCESS);
+    failsOnLeak();
+    leaksAllowedIn();
+    faultsAllowedIn();
+  }
+
+  private boolean isOn(String name) {
+    return read(
+            name, "true or false", text -> OFF.contains(text) || ON.contains(text) ? text : null)
+        .filter(ON::contains)
+        .isPresent();
+  }
+
+  /** The agent calls this by reflection too. */
+  public boolean failsOnLeak() {
+    return isOn(FAIL_ON_LEAK);
+  }
+
+  public List<String> leaksAllowedIn() {
+    return javaNames(ALLOW_LEAKS_IN, "", "classes or packages with commas between");
+  }
+
+  public List<String> faultsAllowedIn() {
+    return javaNames(
+        ALLOW_FAULTS_IN,
+        "(#[^#,]+)?",
+        "tests such as example.CodecTest#twice, classes or packages, with commas between");
+  }
+
+  private List<String> javaNames(String name, String suffix, String forms) {
+    String value = properties.getProperty(name, "").strip();
+    List<String> names = value.isEmpty() ? List.of() : List.of(value.split("\\s*,\\s*", -1));
+    String word = "\\p{javaJavaIdentifierPart}+";
+    if (!names.stream().allMatch(each -> each.matches(word + "(\\." + word + ")*" + suffix))) {
+      throw invalid(name, value, forms);
+    }
+    return names;
   }
 
   /** The system properties, or those of Ebb's that a security manager lets it read. */

@@ -6,11 +6,13 @@ import io.ebb.internal.leak.LeakRecord.Subject;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.Leakable;
 import io.ebb.internal.leak.Leakable.Kind;
+import io.ebb.internal.leak.ReferenceLog;
 import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.netty.LeakRelay;
 import io.ebb.internal.pool.Pool;
+import io.netty.util.IllegalReferenceCountException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,7 +79,9 @@ final class Bookkeeper {
 
   private void track(EbbBuffer buffer, BufferDetails details, double weight, boolean grown) {
     Kind kind = buffer.isDirect() ? Kind.DIRECT : Kind.HEAP;
-    details.record = tracker.track(buffer, new Subject(details, kind, grown, scope), weight);
+    LeakRecord record = tracker.track(buffer, new Subject(details, kind, grown, scope), weight);
+    details.record = record;
+    details.log = record == null ? null : record.log();
   }
 
   /** Follows a resize that has the memory, but has yet to set the capacity. It never fails. */
@@ -90,7 +94,7 @@ final class Bookkeeper {
       if (weight > 0) {
         trackGrown(buffer, newSize, weight);
       } else {
-        untrack(buffer);
+        untrack(buffer, false);
       }
     }
   }
@@ -110,10 +114,14 @@ final class Bookkeeper {
     }
   }
 
-  void untrack(EbbBuffer buffer) {
+  void untrack(EbbBuffer buffer, boolean released) {
     BufferDetails details = buffer.details;
     if (details != null && details.record != null) {
-      tracker.untrack(details.record);
+      if (released) {
+        tracker.released(details.record);
+      } else {
+        tracker.untrack(details.record);
+      }
       details.record = null; // It leads to other records, and a released buffer may be kept.
     }
   }
@@ -137,10 +145,17 @@ final class Bookkeeper {
   }
 
   void releasedComposite(LeakRecord record) {
-    tracker.untrack(record);
+    tracker.released(record);
     if (scope != null) {
       scope.countTrackedComposites(-1);
     }
+  }
+
+  /** Adds what is known of a released buffer to the exception for its use, and returns that. */
+  IllegalReferenceCountException explain(
+      IllegalReferenceCountException fault, @Nullable ReferenceLog log) {
+    tracker.faults().note(fault, log);
+    return fault;
   }
 
   private void count(int buffers, int bytes) {

@@ -2,8 +2,10 @@ package io.ebb.internal.buffer;
 
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.Leakable;
+import io.ebb.internal.leak.ReferenceLog;
 import io.netty.buffer.ByteBuf;
 import io.netty.util.ResourceLeakTracker;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,11 +17,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class BufferDetails implements Leakable {
   private final @Nullable Wiper wiper;
-  private volatile Placement placement;
+
+  /** Null once a heap buffer has been released, so that its array can be collected. */
+  private volatile @Nullable Placement placement;
+
   private volatile boolean exposed;
 
   /** Null unless the buffer is tracked. Only whoever has the buffer uses it. */
   @Nullable LeakRecord record;
+
+  /** Set with the record, and kept after the release. */
+  @Nullable ReferenceLog log;
 
   /** Null unless the user's detector counts every buffer. Only whoever has the buffer uses it. */
   @Nullable ResourceLeakTracker<ByteBuf> nettysTracker;
@@ -30,7 +38,11 @@ final class BufferDetails implements Leakable {
   }
 
   Placement placement() {
-    return placement;
+    return Objects.requireNonNull(placement);
+  }
+
+  void forgetMemory() {
+    placement = null;
   }
 
   void movedTo(Placement newPlacement) {
@@ -38,7 +50,8 @@ final class BufferDetails implements Leakable {
   }
 
   boolean isGuarded() {
-    return placement.shadow() != null;
+    Placement current = placement;
+    return current != null && current.shadow() != null;
   }
 
   void expose() {
@@ -62,14 +75,15 @@ final class BufferDetails implements Leakable {
 
   @Override
   public int bytes() {
-    return placement.size();
+    Placement current = placement;
+    return current == null ? 0 : current.size();
   }
 
   @Override
   public boolean reclaim() {
     // A view or an address may still be in use, and nothing can tell. That memory stays lost.
     if (!exposed) {
-      placement.free(wiper);
+      placement().free(wiper);
     }
     return !exposed;
   }

@@ -35,7 +35,7 @@ public final class BufferSource {
   private final Sampler sampler;
   private final Placer placer;
   private final Resizer resizer;
-  private final Bookkeeper books;
+  final Bookkeeper books;
 
   /**
    * Creates a source.
@@ -157,7 +157,7 @@ public final class BufferSource {
 
   /** The release of a buffer that is more than plain. It needs no Java heap. */
   void release(EbbBuffer buffer) {
-    books.untrack(buffer);
+    books.untrack(buffer, true);
     placer.free(buffer);
     books.released(buffer);
   }

@@ -25,7 +25,7 @@ final class CheckedViews {
   }
 
   static ByteBuf slice(EbbBuffer root, int index, int length) {
-    root.noteView();
+    root.noteSlice(length);
     return new Slice(root, index, length);
   }
 

@@ -1,11 +1,13 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.leak.ReferenceLog;
 import io.ebb.internal.os.Region;
 import io.ebb.internal.pool.Pool;
 import io.ebb.internal.space.Handle;
 import io.netty.buffer.AbstractReferenceCountedByteBuf;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.util.IllegalReferenceCountException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -33,10 +35,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
 
   final BufferSource source;
 
-  /**
-   * Null unless the buffer is tracked or guarded, or has kept its memory in a shrink. A release may
-   * clear it, so read it once in a call that may race one.
-   */
+  /** Null unless the buffer is tracked or guarded, or has kept its memory in a shrink. */
   @Nullable BufferDetails details;
 
   Region region;
@@ -122,9 +121,11 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     if (!pool.isPaged()) {
       // Only the collector frees such memory, and programs do keep released buffers.
       region = NOWHERE;
-      if (internalView != null || details != null) { // Even a store of null has a barrier.
+      if (internalView != null) { // Even a store of null has a barrier.
         internalView = null;
-        details = null;
+      }
+      if (known != null) {
+        known.forgetMemory();
       }
     }
     if (known != null) {
@@ -132,16 +133,70 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     }
   }
 
+  /** Null unless the buffer is or was tracked. */
+  final @Nullable ReferenceLog log() {
+    BufferDetails known = details;
+    return known == null ? null : known.log;
+  }
+
+  final IllegalReferenceCountException explain(IllegalReferenceCountException fault) {
+    return source.books.explain(fault, log());
+  }
+
   @Override
   public final ByteBuf retain() {
-    super.retain();
-    return touch(null);
+    try {
+      super.retain();
+    } catch (IllegalReferenceCountException e) {
+      throw explain(e);
+    }
+    return details == null ? this : noteRetain(1);
   }
 
   @Override
   public final ByteBuf retain(int increment) {
-    super.retain(increment);
+    try {
+      super.retain(increment);
+    } catch (IllegalReferenceCountException e) {
+      throw explain(e);
+    }
+    return details == null ? this : noteRetain(increment);
+  }
+
+  /** For a retain of this buffer, or of a view with a count of its own. */
+  final ByteBuf noteRetain(int increment) {
+    ReferenceLog log = log();
+    if (log != null) {
+      log.retained(increment);
+    }
     return touch(null);
+  }
+
+  @Override
+  public final boolean release() {
+    if (details != null) {
+      return release(1);
+    }
+    try {
+      return super.release();
+    } catch (IllegalReferenceCountException e) {
+      throw explain(e);
+    }
+  }
+
+  @Override
+  public final boolean release(int decrement) {
+    ReferenceLog log = log();
+    // Before the release, so that a thread which finds the count at zero finds this too.
+    if (log != null && decrement > 0 && decrement <= refCnt()) {
+      // Any release of a pooled root may be the last of one of its views.
+      log.releasing(decrement, decrement == refCnt() || source.replaced == Replaced.POOLED);
+    }
+    try {
+      return super.release(decrement);
+    } catch (IllegalReferenceCountException e) {
+      throw explain(e);
+    }
   }
 
   @Override
@@ -149,10 +204,13 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     return touch(null);
   }
 
+  /** The agent has Netty pass the exception for a use after release to this, before it throws. */
   @Override
   public final ByteBuf touch(@Nullable Object hint) {
-    BufferDetails known = details; // A release may clear the field meanwhile.
-    if (known != null) {
+    BufferDetails known = details;
+    if (hint instanceof IllegalReferenceCountException fault && refCnt() == 0) {
+      var unused = explain(fault);
+    } else if (known != null) {
       known.touch(hint);
     }
     return this;
@@ -217,6 +275,14 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     return internalView != null;
   }
 
+  final void noteSlice(int length) {
+    noteView();
+    ReferenceLog log = log();
+    if (log != null) {
+      log.sliced(length);
+    }
+  }
+
   final void noteView() {
     if (internalView == null) {
       internalView = VIEWED;
@@ -225,7 +291,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
 
   @Override
   public ByteBuf slice(int index, int length) {
-    noteView();
+    noteSlice(length);
     return super.slice(index, length);
   }
 

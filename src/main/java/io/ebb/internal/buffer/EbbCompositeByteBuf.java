@@ -1,6 +1,7 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.leak.LeakRecord;
+import io.ebb.internal.leak.ReferenceLog;
 import io.ebb.internal.netty.LeakRelay;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -22,6 +23,7 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
   private final BufferSource source;
   private final Bookkeeper books;
   private final @Nullable ResourceLeakTracker<ByteBuf> nettysTracker;
+  private final @Nullable ReferenceLog log;
   private @Nullable LeakRecord record;
 
   /** A race only loses a step. */
@@ -33,6 +35,7 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
     this.books = books;
     nettysTracker = LeakRelay.track(this);
     record = books.madeComposite(this);
+    log = record == null ? null : record.log();
   }
 
   @Override
@@ -63,14 +66,37 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
 
   @Override
   public CompositeByteBuf retain() {
-    super.retain();
-    return touch(null);
+    return retain(1);
   }
 
   @Override
   public CompositeByteBuf retain(int increment) {
-    super.retain(increment);
+    try {
+      super.retain(increment);
+    } catch (IllegalReferenceCountException e) {
+      throw books.explain(e, log);
+    }
+    if (log != null) {
+      log.retained(increment);
+    }
     return touch(null);
+  }
+
+  @Override
+  public boolean release() {
+    return release(1);
+  }
+
+  @Override
+  public boolean release(int decrement) {
+    if (log != null && decrement > 0 && decrement <= refCnt()) {
+      log.releasing(decrement, decrement == refCnt());
+    }
+    try {
+      return super.release(decrement);
+    } catch (IllegalReferenceCountException e) {
+      throw books.explain(e, log);
+    }
   }
 
   @Override
@@ -80,6 +106,10 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
 
   @Override
   public CompositeByteBuf touch(@Nullable Object hint) {
+    if (hint instanceof IllegalReferenceCountException fault && refCnt() == 0) {
+      var unused = books.explain(fault, log);
+      return this;
+    }
     LeakRecord tracked = record;
     if (tracked != null) {
       tracked.touch(hint);

@@ -1,7 +1,10 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.leak.ReferenceLog;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.util.AbstractReferenceCounted;
+import io.netty.util.IllegalReferenceCountException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +25,27 @@ final class PooledView extends RangeOfBuffer {
 
   private final boolean isSlice;
 
-  /** The view whose count this one uses: itself, if it is a retained one. */
-  private final PooledView counter;
+  private final boolean isRetained;
+  private final Count count;
 
-  /** What a retained view releases at its end. */
-  private final ByteBuf parent;
+  /** The count of a retained view, which releases its parent at the end. */
+  private static final class Count extends AbstractReferenceCounted {
+    private final ByteBuf parent;
+
+    Count(ByteBuf parent) {
+      this.parent = parent;
+    }
+
+    @Override
+    protected void deallocate() {
+      parent.release();
+    }
+
+    @Override
+    public Count touch(@Nullable Object hint) {
+      return this;
+    }
+  }
 
   private PooledView(
       EbbBuffer root,
@@ -34,16 +53,15 @@ final class PooledView extends RangeOfBuffer {
       int start,
       int maxCapacity,
       ByteBuf parent,
-      @Nullable PooledView counter) {
+      @Nullable Count shared) {
     super(root, start, maxCapacity);
     this.isSlice = isSlice;
-    this.parent = parent;
-    this.counter = counter == null ? this : counter;
+    this.isRetained = shared == null;
+    this.count = shared == null ? new Count(parent) : shared;
   }
 
   static ByteBuf retainedSliceOf(EbbBuffer root, int index, int length) {
     Objects.checkFromIndexSize(index, length, root.capacity());
-    root.noteView();
     return newSlice(root, index, length, root, null);
   }
 
@@ -52,37 +70,33 @@ final class PooledView extends RangeOfBuffer {
     return newDuplicate(root, root.readerIndex(), root.writerIndex(), root, null);
   }
 
-  /** With no {@code counter}, the new view is a retained one. */
+  /** With no {@code shared} count, the new view is a retained one. */
   private static ByteBuf newSlice(
-      EbbBuffer root, int start, int length, ByteBuf parent, @Nullable PooledView counter) {
-    PooledView slice = new PooledView(root, true, start, length, parent, counter);
+      EbbBuffer root, int start, int length, ByteBuf parent, @Nullable Count shared) {
+    PooledView slice = new PooledView(root, true, start, length, parent, shared);
     slice.writerIndex(length);
+    root.noteSlice(length);
     return slice.holdParent();
   }
 
   private static ByteBuf newDuplicate(
-      EbbBuffer root, int reader, int writer, ByteBuf parent, @Nullable PooledView counter) {
-    PooledView duplicate = new PooledView(root, false, 0, root.maxCapacity(), parent, counter);
+      EbbBuffer root, int reader, int writer, ByteBuf parent, @Nullable Count shared) {
+    PooledView duplicate = new PooledView(root, false, 0, root.maxCapacity(), parent, shared);
     duplicate.setIndex(reader, writer).markReaderIndex().markWriterIndex();
     return duplicate.holdParent();
   }
 
   /** Comes last in the making, so that a failure leaves the parent's count alone. */
   private ByteBuf holdParent() {
-    if (isRetained()) {
-      parent.retain();
+    if (isRetained) {
+      count.parent.retain();
     }
     return this;
   }
 
-  @SuppressWarnings("ReferenceEquality")
-  private boolean isRetained() {
-    return counter == this;
-  }
-
   @Override
   EbbBuffer root() {
-    counter.ensureAccessible();
+    ensureAccessible();
     return root;
   }
 
@@ -102,7 +116,7 @@ final class PooledView extends RangeOfBuffer {
 
   @Override
   public ByteBuf slice(int index, int length) {
-    return newSlice(root, inRoot(index, length), length, this, counter);
+    return newSlice(root, inRoot(index, length), length, this, count);
   }
 
   @Override
@@ -117,7 +131,7 @@ final class PooledView extends RangeOfBuffer {
 
   @Override
   public ByteBuf duplicate() {
-    return duplicate(counter);
+    return duplicate(count);
   }
 
   @Override
@@ -125,32 +139,32 @@ final class PooledView extends RangeOfBuffer {
     return duplicate(null);
   }
 
-  private ByteBuf duplicate(@Nullable PooledView sharedCounter) {
+  private ByteBuf duplicate(@Nullable Count shared) {
     // Netty's plain slice of a retained view still duplicates to the whole root.
-    if (isSlice && isRetained() && DUPLICATES_KEEP_BOUNDS) {
-      return newSlice(root(), start, capacity(), this, sharedCounter)
+    if (isSlice && isRetained && DUPLICATES_KEEP_BOUNDS) {
+      return newSlice(root(), start, capacity(), this, shared)
           .setIndex(readerIndex(), writerIndex());
     }
     int reader = start + readerIndex();
     int writer = start + writerIndex();
     // Netty's starts a plain duplicate with the root's indexes as its marks.
-    return sharedCounter != null && (isSlice || isRetained())
-        ? newDuplicate(root(), root.readerIndex(), root.writerIndex(), this, sharedCounter)
+    return shared != null && (isSlice || isRetained)
+        ? newDuplicate(root(), root.readerIndex(), root.writerIndex(), this, shared)
             .setIndex(reader, writer)
-        : newDuplicate(root(), reader, writer, this, sharedCounter);
+        : newDuplicate(root(), reader, writer, this, shared);
   }
 
   @Override
   public ByteBuf asReadOnly() {
     // Netty's read-only view skips a plain duplicate, and so shares the root's count.
-    return isSlice || isRetained()
+    return isSlice || isRetained
         ? super.asReadOnly()
         : root().duplicate().setIndex(readerIndex(), writerIndex()).asReadOnly();
   }
 
   @Override
   public int refCnt() {
-    return isRetained() ? super.refCnt() : counter.refCnt();
+    return count.refCnt();
   }
 
   @Override
@@ -160,22 +174,38 @@ final class PooledView extends RangeOfBuffer {
 
   @Override
   public ByteBuf retain(int increment) {
-    if (!isRetained()) {
-      counter.retain(increment);
-      return this;
+
+    try {
+      count.retain(increment);
+    } catch (IllegalReferenceCountException e) {
+      throw root.explain(e);
     }
-    super.retain(increment);
-    return touch(null);
+    root.noteRetain(increment);
+    return this;
   }
 
   @Override
   public boolean release() {
-    return isRetained() ? super.release() : counter.release();
+    return release(1);
   }
 
   @Override
   public boolean release(int decrement) {
-    return isRetained() ? super.release(decrement) : counter.release(decrement);
+
+    ReferenceLog log = root.log();
+    if (log != null && decrement > 0) {
+      // The last reference is noted as it goes to the parent.
+      int ownReferences =
+          decrement < refCnt() ? decrement : decrement == refCnt() ? decrement - 1 : 0;
+      if (ownReferences > 0) {
+        log.releasing(ownReferences, false);
+      }
+    }
+    try {
+      return count.release(decrement);
+    } catch (IllegalReferenceCountException e) {
+      throw root.explain(e);
+    }
   }
 
   @Override
@@ -185,12 +215,11 @@ final class PooledView extends RangeOfBuffer {
 
   @Override
   public ByteBuf touch(@Nullable Object hint) {
-    root.touch(hint);
+    if (hint instanceof IllegalReferenceCountException fault && refCnt() == 0) {
+      var unused = root.explain(fault);
+    } else {
+      root.touch(hint);
+    }
     return this;
-  }
-
-  @Override
-  protected void deallocate() {
-    parent.release();
   }
 }

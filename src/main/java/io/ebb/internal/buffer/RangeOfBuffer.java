@@ -1,6 +1,6 @@
 package io.ebb.internal.buffer;
 
-import io.netty.buffer.AbstractReferenceCountedByteBuf;
+import io.netty.buffer.AbstractByteBuf;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import java.io.IOException;
@@ -18,7 +18,7 @@ import java.util.Objects;
  * The accessors of a {@link PooledView}. Each goes through a checked method of the root, so a view
  * whose root was released or shrunk behind its back reaches nobody else's bytes.
  */
-abstract class RangeOfBuffer extends AbstractReferenceCountedByteBuf {
+abstract class RangeOfBuffer extends AbstractByteBuf {
   final EbbBuffer root;
 
   /** The root's index of this view's first byte. */

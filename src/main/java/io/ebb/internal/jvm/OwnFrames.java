@@ -11,7 +11,8 @@ public final class OwnFrames {
           "io.netty.buffer.Abstract",
           "io.netty.buffer.AdaptiveByteBufAllocator",
           "io.netty.buffer.PooledByteBufAllocator",
-          "io.netty.buffer.UnpooledByteBufAllocator");
+          "io.netty.buffer.UnpooledByteBufAllocator",
+          "io.netty.util.AbstractReferenceCounted");
   private static final List<String> CLASSES =
       List.of(
           "io.ebb.AbstractEbbAllocator",

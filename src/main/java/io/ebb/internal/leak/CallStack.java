@@ -1,5 +1,6 @@
 package io.ebb.internal.leak;
 
+import io.ebb.internal.jvm.OwnFrames;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +79,34 @@ public final class CallStack {
   public static boolean isApplications(StackTraceElement frame) {
     String name = frame.getClassName();
     return !name.contains(".io.netty.") && FRAMEWORKS.stream().noneMatch(name::startsWith);
+  }
+
+  /**
+   * The frame that did something to a buffer: the first outside the buffers, and outside the
+   * methods by which messages and frameworks pass a retain or a release on. Null if there is none.
+   */
+  public @Nullable StackTraceElement caller() {
+    for (StackTraceElement frame : frames) {
+      String type = frame.getClassName();
+      boolean passesOn =
+          OwnFrames.include(type)
+              || type.startsWith("io.netty.buffer.")
+              || type.startsWith("io.netty.util.internal.Ref")
+              || (!isApplications(frame)
+                  && frame.getMethodName().matches("(retain|release|safeRelease).*"));
+      if (!passesOn) {
+        return frame;
+      }
+    }
+    return null;
+  }
+
+  /** Without the frames above the {@link #caller}, which differ between kinds of buffer. */
+  public CallStack fromCaller() {
+    StackTraceElement caller = caller();
+    return caller == null
+        ? this
+        : new CallStack(frames.subList(frames.indexOf(caller), frames.size()));
   }
 
   public List<StackTraceElement> frames() {

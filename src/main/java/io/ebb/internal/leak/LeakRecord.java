@@ -32,12 +32,13 @@ public final class LeakRecord extends PhantomReference<Object> {
 
   private final Subject subject;
   private final long allocatedAt;
-  private final Trace trace;
-  private final @Nullable Stacks stacksOfUses;
+  private final ReferenceLog log;
+  private final @Nullable LeakTracker tracerOfUses;
+  private final @Nullable String test;
   private volatile double weight;
 
   // Written by whoever has the buffer, with no ordering: a report may show the touch before.
-  private @Nullable Handler handler;
+
   private @Nullable String hint;
   private volatile @Nullable Trace lastUse;
   private int uses;
@@ -47,22 +48,22 @@ public final class LeakRecord extends PhantomReference<Object> {
       ReferenceQueue<Object> queue,
       int stripe,
       Subject subject,
-      long allocatedAt,
-      Stacks stacks,
-      boolean tracesUses) {
+      LeakTracker tracker,
+      ReferenceLog log) {
     super(buffer, queue);
     this.stripe = stripe;
     this.subject = subject;
-    this.allocatedAt = allocatedAt;
-    trace = new Trace(stacks);
-    stacksOfUses = tracesUses ? stacks : null;
+    this.allocatedAt = tracker.now();
+    this.log = log;
+    test = tracker.runningTest();
+    tracerOfUses = tracker.tracesUses() ? tracker : null;
   }
 
   /** Notes a touch or a retain. The hint is null if there was none. */
   public void touch(@Nullable Object newHint) {
     Handler newHandler = newHint == null ? null : Handler.of(newHint);
     if (newHandler != null) {
-      handler = newHandler;
+      log.handler = newHandler;
       return;
     }
     if (newHint != null) {
@@ -74,9 +75,9 @@ public final class LeakRecord extends PhantomReference<Object> {
 
   /** Notes who retains or touches the buffer, if this record keeps that. It never fails. */
   private void noteUse() {
-    if (stacksOfUses != null && (++uses <= USES_TRACED || Integer.bitCount(uses) == 1)) {
+    if (tracerOfUses != null && (++uses <= USES_TRACED || Integer.bitCount(uses) == 1)) {
       try {
-        lastUse = new Trace(stacksOfUses);
+        lastUse = tracerOfUses.newTrace();
       } catch (OutOfMemoryError e) {
         lastUse = null;
       }
@@ -119,7 +120,7 @@ public final class LeakRecord extends PhantomReference<Object> {
   }
 
   public @Nullable Handler handler() {
-    return handler;
+    return log.handler;
   }
 
   public @Nullable String hint() {
@@ -127,7 +128,16 @@ public final class LeakRecord extends PhantomReference<Object> {
   }
 
   public Trace trace() {
-    return trace;
+    return log.allocation();
+  }
+
+  public ReferenceLog log() {
+    return log;
+  }
+
+  /** The test that was running at the allocation, if that is known. */
+  public @Nullable String test() {
+    return test;
   }
 
   public @Nullable Trace lastUse() {

@@ -1,6 +1,7 @@
 package io.ebb.internal.leak;
 
 import io.ebb.internal.jvm.Threads;
+import io.ebb.internal.leak.ReferenceLog.Detail;
 import io.ebb.internal.netty.NettyInternals;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.ResourceLeakDetector.Level;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +28,22 @@ public final class LeakTracker {
   private static final String NETTYS_INTERVAL = "io.netty.leakDetection.samplingInterval";
   private static final int DEFAULT_INTERVAL = 128;
 
+  /** Set by the code that the agent adds to tests, when a leak is to fail the build. */
+  public static final String RUNNING_TEST = "ebb.runningTest";
+
+  private static final boolean TRACES_RELEASES =
+      NettyInternals.booleanProperty("io.netty.leakDetection.trackClose", true);
+
+  private static final int RELEASED_LOGS = 256;
+
   private final LongSupplier clock;
+  private final CloseLook closeLook;
+  private final Faults faults = new Faults(this);
+
+  /** The latest buffers whose every call was traced, to show what a sound one looks like. */
+  private final AtomicReferenceArray<@Nullable ReferenceLog> released =
+      new AtomicReferenceArray<>(RELEASED_LOGS);
+
   private final Sampler sampler;
   private final SizeHistogram sizes = new SizeHistogram();
   private final Stacks stacks = new Stacks();
@@ -48,6 +65,8 @@ public final class LeakTracker {
     this.clock = clock;
     int oneIn = Math.max(1, NettyInternals.intProperty(NETTYS_INTERVAL, DEFAULT_INTERVAL));
     sampler = new Sampler(oneIn, SAMPLES_PER_SECOND, clock);
+    closeLook = new CloseLook(sampler, clock.getAsLong());
+    released.setRelease(0, null); // The JVM links each call on first use, with Java heap.
     Arrays.setAll(lists, index -> new RecordList());
   }
 
@@ -68,11 +87,8 @@ public final class LeakTracker {
   public @Nullable LeakRecord track(Object buffer, LeakRecord.Subject subject, double weight) {
     if (records.get() < MAX_RECORDS) {
       int stripe = Threads.currentStripe();
-      boolean tracesUses =
-          tracking() == Tracking.ALL
-              || ResourceLeakDetector.getLevel().compareTo(Level.ADVANCED) >= 0;
-      LeakRecord record =
-          new LeakRecord(buffer, collected, stripe, subject, now(), stacks, tracesUses);
+      ReferenceLog log = new ReferenceLog(this, newTrace(), detailOfANewLog());
+      LeakRecord record = new LeakRecord(buffer, collected, stripe, subject, this, log);
       record.setWeight(weight);
       if (records.incrementAndGet() <= MAX_RECORDS) {
         lists[stripe].add(record);
@@ -82,6 +98,66 @@ public final class LeakTracker {
     }
     countDropped();
     return null;
+  }
+
+  boolean tracesUses() {
+    return tracking() == Tracking.ALL
+        || ResourceLeakDetector.getLevel().compareTo(Level.ADVANCED) >= 0;
+  }
+
+  private Detail detailOfANewLog() {
+    if (!TRACES_RELEASES || !(closeLook.isOn() || tracesUses())) {
+      return Detail.ALLOCATION;
+    }
+    return closeLook.hasTracesLeft() ? Detail.EVERY_CALL : Detail.LAST_RELEASE;
+  }
+
+  Trace newTrace() {
+    return traceOf(new Throwable());
+  }
+
+  Trace traceOf(Throwable where) {
+    return new Trace(stacks, where);
+  }
+
+  @Nullable String runningTest() {
+    try {
+      return tracking() == Tracking.ALL ? System.getProperty(RUNNING_TEST) : null;
+    } catch (SecurityException e) {
+      return null;
+    }
+  }
+
+  public CloseLook closeLook() {
+    return closeLook;
+  }
+
+  /** Whether a look would show what the level doesn't. It never raises tracking from off. */
+  public boolean canLookCloser() {
+    return TRACES_RELEASES && tracking() == Tracking.SAMPLED;
+  }
+
+  public Faults faults() {
+    return faults;
+  }
+
+  /** Forgets the record of a buffer that was released. It needs no Java heap. */
+  public void released(LeakRecord record) {
+    if (untrack(record) && record.log().hasEveryCall()) {
+      released.setRelease(record.hashCode() & (RELEASED_LOGS - 1), record.log());
+    }
+  }
+
+  /** Some of the latest buffers that were released, and whose every call was traced. */
+  public List<ReferenceLog> releasedLogs() {
+    List<ReferenceLog> logs = new ArrayList<>();
+    for (int index = 0; index < RELEASED_LOGS; index++) {
+      ReferenceLog log = released.get(index);
+      if (log != null) {
+        logs.add(log);
+      }
+    }
+    return logs;
   }
 
   /** Forgets a record. False if that was done before. It needs no Java heap. */

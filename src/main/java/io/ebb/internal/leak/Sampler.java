@@ -16,10 +16,13 @@ public final class Sampler {
 
   private static final int BANDS = Integer.SIZE;
 
-  private final int oneIn;
+  private final int usualOneIn;
   private final LongSupplier clock;
   private final ShortLock lock = new ShortLock();
   private final Pacer pacer;
+
+  /** Guarded by the lock. */
+  private int oneIn;
 
   /** Written under the lock, and read without it: a stale cost is as good as a fresh one. */
   private final float[] costs = new float[BANDS];
@@ -31,6 +34,7 @@ public final class Sampler {
    * @param picksPerSecond what a thread can afford in the long run
    */
   public Sampler(int oneIn, int picksPerSecond, LongSupplier clock) {
+    this.usualOneIn = oneIn;
     this.oneIn = oneIn;
     this.clock = clock;
     pacer = new Pacer(BANDS, picksPerSecond, clock.getAsLong());
@@ -66,6 +70,17 @@ public final class Sampler {
     lock.lock();
     try {
       payOff(now);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Has every buffer picked, as far as the pacer allows, or returns to the usual chances. */
+  void pickAllThatItCan(boolean all) {
+    lock.lock();
+    try {
+      oneIn = all ? 1 : usualOneIn;
+      setCosts();
     } finally {
       lock.unlock();
     }

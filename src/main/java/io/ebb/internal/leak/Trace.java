@@ -1,14 +1,15 @@
 package io.ebb.internal.leak;
 
-/** Where a thread was when it made this. Any thread may read it, and two may do so at once. */
+/** Where a thread was at some moment. Any thread may read it, and two may do so at once. */
 public final class Trace {
   private final Stacks stacks;
 
   /** A throwable, until the first read leaves a stack in its place. */
-  private volatile Object content = new Throwable();
+  private volatile Object content;
 
-  Trace(Stacks stacks) {
+  Trace(Stacks stacks, Throwable where) {
     this.stacks = stacks;
+    this.content = where;
   }
 
   public boolean isRead() {

@@ -60,6 +60,10 @@ public final class NettyInternals {
     return SystemPropertyUtil.getInt(name, fallback);
   }
 
+  public static boolean booleanProperty(String name, boolean fallback) {
+    return SystemPropertyUtil.getBoolean(name, fallback);
+  }
+
   public static long maxDirectMemory() {
     return PlatformDependent.maxDirectMemory();
   }

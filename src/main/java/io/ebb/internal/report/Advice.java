@@ -1,6 +1,7 @@
 package io.ebb.internal.report;
 
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.report.FaultSites.FaultSite;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -18,7 +19,13 @@ final class Advice {
   static List<String> of(Findings findings) {
     List<Site> top = top(findings);
     List<String> advice = new ArrayList<>(top.stream().map(Advice::of).distinct().toList());
-    if (findings.tracking() == Tracking.ALL || (top.isEmpty() && findings.liveBuffers() == 0)) {
+    if (!findings.faults().isEmpty()) {
+      advice.add(0, FaultText.ADVICE);
+    }
+    if (findings.tracking() == Tracking.ALL
+        || (top.isEmpty()
+            && findings.liveBuffers() == 0
+            && findings.faults().stream().allMatch(FaultSite::isExplained))) {
       return advice;
     }
     String how =
@@ -44,8 +51,18 @@ final class Advice {
   }
 
   static String of(Site site) {
+    if (site.references().pinning(site.bytesPerBuffer()).isPresent()) {
+      return "Keep a copy of those few bytes, not a retained slice, and release it in the end.";
+    }
+    if (site.references().unmatched().isPresent()) {
+      return "Release what the marked line retains, on every path, or bound what holds it.";
+    }
+    if (site.isBacklog()) {
+      return "These buffers wait to be written, so don't release them. Write only while"
+          + " channel.isWritable(), and set WRITE_BUFFER_WATER_MARK or close a peer that stalls.";
+    }
     return switch (site.proof()) {
-      case COLLECTED ->
+      case COLLECTED, LIVE_AT_EXIT ->
           site.handler() == null
               ? "Release the buffer on every path from the code that allocates it, exceptions"
                   + " included."

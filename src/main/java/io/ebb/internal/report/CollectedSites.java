@@ -91,6 +91,7 @@ final class CollectedSites {
   /** False if the Java heap is full. */
   private boolean report(LeakRecord record, boolean reclaimed) {
     try {
+      record.log().read();
       Site site = Site.of(Proof.COLLECTED, record, record.weight());
       if (file(site, Site.of(Proof.COLLECTED, record, 1), record.subject().scope(), reclaimed)) {
         announce(site);

@@ -2,6 +2,7 @@ package io.ebb.internal.report;
 
 import io.ebb.internal.leak.CallStack;
 import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.report.FaultSites.FaultSite;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param scope null in a report on the whole allocator
  * @param sites likeliest leak first
+ * @param faults the uses of released buffers, the most frequent first
  * @param growth of all live buffers together
  * @param secondsToLimit empty unless direct memory is growing
  * @param liveStacks every tracked buffer, suspect or not, by its whole stack
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record Findings(
     @Nullable String scope,
     List<Site> sites,
+    List<FaultSite> faults,
     long liveBuffers,
     long liveBytes,
     Growth growth,

@@ -5,7 +5,9 @@ import static java.util.stream.Collectors.groupingBy;
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.Leakable.Kind;
+import io.ebb.internal.leak.ReferenceLog;
 import io.ebb.internal.leak.Trace;
+import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.report.Site.Spot;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.internal.logging.InternalLogger;
@@ -70,6 +72,7 @@ final class GrowthDetector {
 
   private final Map<Spot, History> histories = new HashMap<>();
   private final Set<Spot> warnedOf = new HashSet<>();
+  private final Set<Spot> lookedAt = new HashSet<>();
   private History overall = History.EMPTY;
   private long tickedAt;
   private long surveyedAt;
@@ -102,6 +105,9 @@ final class GrowthDetector {
     }
     tickedAt = now;
     readTraces(now);
+    if (!tracker.closeLook().isOn() && tracker.tracking() != Tracking.ALL) {
+      tracker.releasedLogs().forEach(ReferenceLog::read); // An unread trace keeps classes alive.
+    }
     if (tracker.isCrowded()) {
       tracker.records(record -> record.trace().isRead()).stream()
           .collect(groupingBy(Spot::of))
@@ -122,7 +128,7 @@ final class GrowthDetector {
     List<LeakRecord> unread =
         tracker.records(record -> now - record.allocatedAt() >= TICK && !isRead(record));
     for (LeakRecord record : unread.subList(0, Math.min(READS_PER_TICK, unread.size()))) {
-      record.trace().read();
+      record.log().read();
       Trace lastUse = record.lastUse();
       if (lastUse != null) {
         lastUse.read();
@@ -132,7 +138,7 @@ final class GrowthDetector {
 
   private static boolean isRead(LeakRecord record) {
     Trace lastUse = record.lastUse();
-    return record.trace().isRead() && (lastUse == null || lastUse.isRead());
+    return record.log().isRead() && (lastUse == null || lastUse.isRead());
   }
 
   /** The old and the collected buffers, at the cost of about {@code maxUnread} traces at most. */
@@ -162,6 +168,7 @@ final class GrowthDetector {
     Outlook survey = new Outlook(sites, growths, overall.growth());
     last = survey;
     OptionalLong secondsLeft = survey.secondsToLimit(exact.headroom());
+    bySpot.values().forEach(site -> lookCloserIfItRises(site, now));
     bySpot.values().forEach(site -> warnIfDue(survey.withGrowth(site), secondsLeft, now));
   }
 
@@ -181,6 +188,24 @@ final class GrowthDetector {
         .toList()
         .forEach(histories::remove);
     warnedOf.retainAll(histories.keySet());
+    lookedAt.retainAll(histories.keySet());
+  }
+
+  /**
+   * Once for each spot, and before its trend is certain, so that the first report has the lines.
+   */
+  private void lookCloserIfItRises(Site site, long now) {
+    History history = histories.get(site.spot());
+    if (history != null
+        && history.buffers().length() > 1
+        && history.buffers().at(0) > history.buffers().at(1)
+        && site.spot().kind() != Kind.UNPOOLED
+        && !site.isBacklog()
+        && !lookedAt.contains(site.spot())
+        && tracker.canLookCloser()
+        && tracker.closeLook().start(now, true)) {
+      lookedAt.add(site.spot());
+    }
   }
 
   private void warnIfDue(Site site, OptionalLong secondsLeft, long now) {

@@ -7,6 +7,7 @@ import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakTracker;
 import io.ebb.internal.leak.Leakable.Kind;
 import io.ebb.internal.leak.LeakingScopes;
+import io.ebb.internal.leak.ReferenceLog;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
 import io.ebb.internal.leak.TrackingBoost;
@@ -60,6 +61,7 @@ public final class LeakReporter {
   private final CollectedSites collected;
   private final GrowthDetector growth;
   private final LastWords lastWords;
+  private final FaultSites faults;
   private final LeakingScopes leakingScopes = new LeakingScopes();
 
   /**
@@ -78,6 +80,7 @@ public final class LeakReporter {
     this.totals = totals;
     this.listener = listener;
     boost = new TrackingBoost(tracker);
+    faults = new FaultSites(tracker, logger);
     lastWords = new LastWords(totals, nearMemoryLimit, tracker.now());
     collected = new CollectedSites(tracker, logger, listener);
     growth = new GrowthDetector(tracker, collected, totals, logger, listener);
@@ -86,8 +89,10 @@ public final class LeakReporter {
   /** The releaser's share of the work. Only one thread may run passes. */
   public void pass() {
     boost.check();
+    tracker.closeLook().tick(tracker.now());
     tracker.sampler().tick();
-    collected.drain();
+    collected.drain(); // Before all that needs Java heap: it frees memory even when that is full.
+    faults.update();
     growth.tick();
     if (lastWords.areDue(tracker.now())) {
       logger.warn(
@@ -186,6 +191,15 @@ public final class LeakReporter {
 
   /** The report on the whole allocator. */
   public Findings report() {
+    return report(Proof.OLD, GrowthDetector.OLD_AFTER);
+  }
+
+  /** The report at the end of a run, when every live buffer is one too many. */
+  Findings reportAtExit() {
+    return report(Proof.LIVE_AT_EXIT, 0);
+  }
+
+  private Findings report(Proof ofLiveBuffers, long leastAge) {
     collected.drain();
     Totals counts = totals.get();
     long now = tracker.now();
@@ -200,8 +214,8 @@ public final class LeakReporter {
       List<LeakRecord> ofScope = byScope.get(record.subject().scope());
       if (ofScope != null) {
         ofScope.add(record);
-      } else if (now - record.allocatedAt() >= GrowthDetector.OLD_AFTER) {
-        sites.add(Site.of(Proof.OLD, record, record.weight()));
+      } else if (now - record.allocatedAt() >= leastAge) {
+        sites.add(Site.of(ofLiveBuffers, record, record.weight()));
       }
     }
     byScope.forEach((scope, ofScope) -> liveSitesOf(scope, ofScope).forEach(sites::add));
@@ -235,6 +249,33 @@ public final class LeakReporter {
         .max(Comparator.comparingLong(Site::bytes));
   }
 
+  /** A dropped buffer is old until it is collected. While the two grow, they are one leak. */
+  private static List<Site> oneSiteForEachGrowingSpot(List<Site> sites) {
+    Map<List<?>, Site> joined = new HashMap<>();
+    for (Site site : sites.stream().sorted(Comparator.comparing(Site::proof)).toList()) {
+      boolean joins = site.growth().isGrowing() && site.proof() == Proof.OLD;
+      List<?> collectedKey = List.of(Proof.COLLECTED, site.spot());
+      joined.merge(
+          joins && joined.containsKey(collectedKey)
+              ? collectedKey
+              : List.of(site.proof(), site.spot()),
+          site,
+          Site::plus);
+    }
+    return List.copyOf(joined.values());
+  }
+
+  private Site withReferences(Site site) {
+    if (site.logs().isEmpty() || !site.isSuspect()) {
+      return site;
+    }
+    List<ReferenceLog> sound =
+        tracker.releasedLogs().stream()
+            .filter(log -> log.allocation().read().site().equals(site.spot().stack()))
+            .toList();
+    return site.with(References.of(site.logs()).against(References.of(sound)));
+  }
+
   private Findings findings(
       @Nullable String scope,
       SiteTable sites,
@@ -245,7 +286,11 @@ public final class LeakReporter {
     long raisedFor = boost.check();
     return new Findings(
         scope,
-        sites.joined().stream().map(survey::withGrowth).sorted(LIKELIEST_LEAK_FIRST).toList(),
+        oneSiteForEachGrowingSpot(sites.joined().stream().map(survey::withGrowth).toList()).stream()
+            .sorted(LIKELIEST_LEAK_FIRST)
+            .map(site -> scope == null ? withReferences(site) : site)
+            .toList(),
+        scope == null ? faults.update() : List.of(),
         counts.liveBuffers(),
         counts.liveBytes(),
         survey.overall(),

@@ -4,6 +4,7 @@ package io.ebb.internal.report;
 public enum Proof {
   COLLECTED("collected without a release (proven leak)"),
   OUTLIVED_SCOPE("live after its scope closed (proven, unless it is released late)"),
+  LIVE_AT_EXIT("never released"),
   OLD("still reachable and getting old (a suspect, not proof)"),
   LIVE_IN_SCOPE("live in a scope that is still open (no leak so far)");
 
@@ -14,6 +15,6 @@ public enum Proof {
   }
 
   boolean isProven() {
-    return this == COLLECTED || this == OUTLIVED_SCOPE;
+    return this == COLLECTED || this == OUTLIVED_SCOPE || this == LIVE_AT_EXIT;
   }
 }

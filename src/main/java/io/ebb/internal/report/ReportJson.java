@@ -3,8 +3,12 @@ package io.ebb.internal.report;
 import static java.util.stream.Collectors.joining;
 
 import io.ebb.internal.leak.CallStack;
+import io.ebb.internal.leak.Faults.Fault;
 import io.ebb.internal.leak.Handler;
 import io.ebb.internal.leak.Quoting;
+import io.ebb.internal.leak.ReferenceLog;
+import io.ebb.internal.leak.ReferenceLog.Release;
+import io.ebb.internal.report.FaultSites.FaultSite;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Locale;
@@ -43,6 +47,7 @@ public final class ReportJson {
         + (",\"raisedForMillis\":" + TimeUnit.NANOSECONDS.toMillis(findings.raisedFor()))
         + (",\"handlersNamed\":" + findings.handlersNamed())
         + (",\"advice\":" + array(Advice.of(findings).stream().map(ReportJson::text)))
+        + (",\"faults\":" + array(findings.faults().stream().map(this::fault)))
         + (",\"liveStacks\":" + liveStacks(findings.liveStacks()))
         + "}";
   }
@@ -68,7 +73,40 @@ public final class ReportJson {
         + (",\"kind\":" + text(site.spot().kind().name().toLowerCase(Locale.ROOT)))
         + (",\"grown\":" + site.spot().grown())
         + (",\"applicationFrame\":" + site.spot().stack().applicationFrame())
+        + (",\"references\":" + array(site.references().lines().stream().map(ReportJson::line)))
+        + (",\"pinning\":" + text(ReportText.pinning(site).orElse(null)))
+        + (",\"backlog\":" + site.isBacklog())
         + (",\"lastUse\":" + frames(site.lastUse()))
+        + "}";
+  }
+
+  private static String line(References.Line line) {
+    return "{\"call\":"
+        + text(line.retains() ? "retain" : "release")
+        + (",\"line\":" + text(line.frame().toString()))
+        + (",\"count\":" + Math.abs(line.count()))
+        + (",\"unmatched\":" + line.unmatched())
+        + "}";
+  }
+
+  private String fault(FaultSite site) {
+    Fault fault = site.example();
+    ReferenceLog log = fault.log();
+    Release release = fault.release();
+    Handler handler = release == null ? null : release.handler();
+    return "{\"count\":"
+        + site.count()
+        + (",\"error\":" + text(fault.error()))
+        + (",\"thread\":" + text(fault.thread()))
+        + (",\"usedAt\":" + frames(site.usedAt()))
+        + (",\"allocatedAt\":"
+            + frames(log == null ? CallStack.NONE : log.allocation().read().site()))
+        + (",\"releasedAt\":"
+            + frames(release == null ? CallStack.NONE : release.trace().read().site()))
+        + (",\"releasedBy\":" + text(release == null ? null : release.thread()))
+        + (",\"releasedInHandler\":" + text(handler == null ? null : handler.name()))
+        + (",\"secondsBetween\":"
+            + (release == null ? "null" : decimal((fault.at() - release.at()) / 1e9)))
         + "}";
   }
 

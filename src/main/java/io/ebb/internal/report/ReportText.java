@@ -8,6 +8,7 @@ import io.ebb.internal.leak.Handler;
 import io.ebb.internal.leak.Tracking;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 
@@ -26,6 +27,9 @@ public final class ReportText {
   public static String of(Findings findings) {
     StringBuilder out = new StringBuilder();
     appendHeading(out, findings);
+    findings.faults().stream()
+        .limit(Advice.TOP_SITES)
+        .forEach(fault -> out.append("\n\nUsed after release: ").append(FaultText.of(fault)));
     List<Site> shown = Advice.top(findings);
     for (int i = 0; i < shown.size(); i++) {
       out.append("\n\n").append(i + 1).append(". ");
@@ -41,7 +45,7 @@ public final class ReportText {
       out.append(String.format(Locale.ROOT, "\nDropped records: %,d.", findings.droppedRecords()))
           .append(" The tracker was full, so sites may be missing, too small or wrongly steady.");
     }
-    if (shown.isEmpty()) {
+    if (shown.isEmpty() && findings.faults().isEmpty()) {
       boolean blind = findings.tracking() == Tracking.OFF && findings.liveBuffers() > 0;
       out.append(
           blind
@@ -118,9 +122,13 @@ public final class ReportText {
     if (oldest.hint() != null) {
       out.append(", hint ").append(name(oldest.hint()));
     }
-    out.append("\n   Last handler: ")
-        .append(
-            site.handler() != null ? handler(site.handler()) : whyNoHandler(site, handlersNamed));
+    if (oldest.test() != null) {
+      out.append(", in the test ").append(escape(oldest.test()));
+    }
+    // With an unmatched retain, the last handler has done its part.
+    if (site.references().unmatched().isEmpty()) {
+      out.append("\n   Last handler: ").append(lastHandler(site, handlersNamed));
+    }
     if (site.spot().grown()) {
       out.append("\n   Grown, after an allocation that wasn't sampled:");
     }
@@ -129,9 +137,44 @@ public final class ReportText {
       out.append("\n   Last retained or touched:");
       appendFrames(out, site.lastUse(), frames);
     }
+    append(out, site.references());
+    pinning(site).ifPresent(sentence -> out.append("\n   ").append(sentence));
   }
 
-  private static void appendFrames(StringBuilder out, CallStack stack, int top) {
+  private static String lastHandler(Site site, boolean handlersNamed) {
+    if (site.isBacklog()) {
+      return "none; they wait to be written to a connection";
+    }
+    return site.handler() != null ? handler(site.handler()) : whyNoHandler(site, handlersNamed);
+  }
+
+  static void append(StringBuilder out, References references) {
+    if (references.lines().isEmpty()) {
+      return;
+    }
+    out.append("\n   Retains and releases of ")
+        .append(count(references.buffers(), "buffer"))
+        .append(':');
+    for (References.Line line : references.lines()) {
+      out.append(String.format(Locale.ROOT, "\n     %+4d at ", line.count()))
+          .append(escape(line.frame().toString()))
+          .append(line.unmatched() ? "  <- no release matches this retain" : "");
+    }
+  }
+
+  static Optional<String> pinning(Site site) {
+    return site.references()
+        .pinning(site.bytesPerBuffer())
+        .map(
+            line ->
+                "Its slices of "
+                    + size(line.longestSlice())
+                    + " pin buffers of "
+                    + size(site.bytesPerBuffer())
+                    + ".");
+  }
+
+  static void appendFrames(StringBuilder out, CallStack stack, int top) {
     int applications = 0;
     int skipped = 0;
     for (int i = 0; i < stack.frames().size(); i++) {
@@ -215,7 +258,7 @@ public final class ReportText {
     return count(buffers, "buffer") + " (" + size(bytes) + ")";
   }
 
-  private static String count(long count, String noun) {
+  static String count(long count, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }
 

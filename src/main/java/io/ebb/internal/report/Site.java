@@ -4,13 +4,28 @@ import io.ebb.internal.leak.CallStack;
 import io.ebb.internal.leak.Handler;
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.Leakable.Kind;
+import io.ebb.internal.leak.ReferenceLog;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Trace;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Suspect buffers that share their evidence, allocation stack and last handler. */
-public record Site(Proof proof, Spot spot, Amount amount, Oldest oldest, Growth growth) {
+/**
+ * Suspect buffers that share their evidence, allocation stack and last handler.
+ *
+ * @param logs those of a few of the buffers whose every call was traced
+ * @param references what a report has made of those
+ */
+public record Site(
+    Proof proof,
+    Spot spot,
+    Amount amount,
+    Oldest oldest,
+    Growth growth,
+    List<ReferenceLog> logs,
+    References references) {
+  private static final int MOST_LOGS = 16;
 
   /**
    * Where buffers came from and went to.
@@ -46,7 +61,11 @@ public record Site(Proof proof, Spot spot, Amount amount, Oldest oldest, Growth 
 
   /** What is known of the oldest buffer. */
   public record Oldest(
-      long allocatedAt, @Nullable String hint, @Nullable String scope, @Nullable Trace lastUse) {}
+      long allocatedAt,
+      @Nullable String hint,
+      @Nullable String scope,
+      @Nullable Trace lastUse,
+      @Nullable String test) {}
 
   /** The site of one record, which stands for {@code weight} buffers. */
   static Site of(Proof proof, LeakRecord record, double weight) {
@@ -56,8 +75,10 @@ public record Site(Proof proof, Spot spot, Amount amount, Oldest oldest, Growth 
         proof,
         Spot.of(record),
         Amount.of(record, weight),
-        new Oldest(record.allocatedAt(), record.hint(), scopeName, record.lastUse()),
-        Growth.UNKNOWN);
+        new Oldest(record.allocatedAt(), record.hint(), scopeName, record.lastUse(), record.test()),
+        Growth.UNKNOWN,
+        record.log().hasEveryCall() ? List.of(record.log()) : List.of(),
+        References.NONE);
   }
 
   /** The buffers of a scope that have no record. */
@@ -66,8 +87,10 @@ public record Site(Proof proof, Spot spot, Amount amount, Oldest oldest, Growth 
         proof,
         new Spot(Kind.DIRECT, CallStack.NONE, false, null),
         new Amount(count, bytes, 0),
-        new Oldest(scope.openedAt(), null, scope.name(), null),
-        Growth.UNKNOWN);
+        new Oldest(scope.openedAt(), null, scope.name(), null, null),
+        Growth.UNKNOWN,
+        List.of(),
+        References.NONE);
   }
 
   public long count() {
@@ -98,14 +121,48 @@ public record Site(Proof proof, Spot spot, Amount amount, Oldest oldest, Growth 
 
   Site plus(Site other) {
     boolean older = oldest.allocatedAt() - other.oldest.allocatedAt() <= 0;
-    return new Site(proof, spot, amount.plus(other.amount), older ? oldest : other.oldest, growth);
+    List<ReferenceLog> both =
+        other.logs.isEmpty() || logs.size() >= MOST_LOGS
+            ? logs
+            : Stream.concat(logs.stream(), other.logs.stream()).limit(MOST_LOGS).toList();
+    return new Site(
+        proof,
+        spot,
+        amount.plus(other.amount),
+        older ? oldest : other.oldest,
+        growth,
+        both,
+        references);
   }
 
   Site at(Spot newSpot) {
-    return new Site(proof, newSpot, amount, oldest, growth);
+    return new Site(proof, newSpot, amount, oldest, growth, logs, references);
   }
 
   Site with(Growth newGrowth) {
-    return new Site(proof, spot, amount, oldest, newGrowth);
+    return new Site(proof, spot, amount, oldest, newGrowth, logs, references);
+  }
+
+  Site with(References newReferences) {
+    return new Site(proof, spot, amount, oldest, growth, logs, newReferences);
+  }
+
+  /** Whether its buffers were last seen at the end of a pipeline, waiting to be written. */
+  boolean isBacklog() {
+    Handler last = handler();
+    return !proof.isProven()
+        && (last != null
+            ? last.className().endsWith("DefaultChannelPipeline$HeadContext")
+            : stack().stream()
+                .anyMatch(frame -> frame.getMethodName().equals("filterOutboundMessage")));
+  }
+
+  /** Whether there is reason to blame a line. A cache that has filled holds references too. */
+  boolean isSuspect() {
+    return (proof.isProven() || growth.isGrowing()) && !isBacklog();
+  }
+
+  long bytesPerBuffer() {
+    return Math.round(amount.bytes() / Math.max(1, amount.buffers()));
   }
 }

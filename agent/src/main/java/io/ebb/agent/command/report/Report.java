@@ -3,7 +3,7 @@ package io.ebb.agent.command.report;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of a leak report's JSON that the page shows. docs/leaks.md explains them. */
+/** The fields of a leak report's JSON that the page shows. docs/command.md explains them. */
 public record Report(
     String tracking,
     long liveBuffers,

@@ -1,0 +1,57 @@
+package io.ebb.agent.programs;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.buffer.Unpooled;
+import io.netty.util.IllegalReferenceCountException;
+import org.junit.jupiter.api.Disabled;
+import org.junit.jupiter.api.Test;
+
+/** A project's tests, which know only Netty and all pass. Each argument names one to run. */
+@Disabled("FailOnLeakIT runs these, each in a JVM of its own")
+public final class SampleSuite {
+  private final ByteBufAllocator allocator = PooledByteBufAllocator.DEFAULT;
+
+  public static void main(String[] tests) throws ReflectiveOperationException {
+    for (String test : tests) {
+      SampleSuite.class.getDeclaredMethod(test).invoke(new SampleSuite());
+    }
+  }
+
+  @Test
+  void clean() {
+    allocator.buffer(64).release();
+  }
+
+  @Test
+  void leaks() {
+    allocator.buffer(64);
+  }
+
+  @Test
+  void dropsUnpooled() {
+    Unpooled.directBuffer(64);
+    Unpooled.buffer(64);
+  }
+
+  @Test
+  void readsAReleasedSlice() {
+    ByteBuf buffer = allocator.buffer(64).writeLong(1);
+    ByteBuf retained = buffer.retainedSlice();
+    ByteBuf plain = retained.slice();
+    letGo(retained);
+    System.out.println("accessible: " + ByteBufUtil.isAccessible(plain));
+    try {
+      plain.getInt(0);
+    } catch (IllegalReferenceCountException e) {
+      e.printStackTrace();
+    }
+    buffer.release();
+  }
+
+  private static void letGo(ByteBuf buffer) {
+    buffer.release();
+  }
+}

@@ -1,0 +1,141 @@
+package io.ebb.internal.leak;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who allocated one tracked buffer, and who retained and released it. It holds only text and
+ * traces, and outlives the buffer's record, so that it can explain a later use.
+ *
+ * <p>Whoever has the buffer writes here, and any thread may read. No call fails or waits: a race or
+ * a full Java heap only loses an entry.
+ */
+public final class ReferenceLog {
+  /** A buffer that is cut into many frames, or shared, has any number of calls. */
+  private static final int MOST_CALLS = 64;
+
+  /**
+   * A retain or a release, and those before it.
+   *
+   * @param references how many it added, or if negative dropped
+   * @param sliceLength the bytes of the slice that a retain was for, or -1
+   */
+  public record Change(
+      int references, Trace trace, int sliceLength, int number, @Nullable Change before) {}
+
+  /** The release that came last. */
+  public record Release(Trace trace, String thread, @Nullable Handler handler, long at) {}
+
+  /** How much is traced. */
+  enum Detail {
+    ALLOCATION,
+    LAST_RELEASE,
+    EVERY_CALL
+  }
+
+  private final LeakTracker tracker;
+  private final Trace allocation;
+  private final Detail detail;
+
+  private volatile @Nullable Change lastCall;
+  private volatile @Nullable Release lastRelease;
+  private int lastSliceLength = -1;
+
+  /** Written by whoever has the buffer, with no ordering: a report may show the touch before. */
+  @Nullable Handler handler;
+
+  ReferenceLog(LeakTracker tracker, Trace allocation, Detail detail) {
+    this.tracker = tracker;
+    this.allocation = allocation;
+    this.detail = detail;
+  }
+
+  /** Notes a new slice, which a retain may follow. */
+  public void sliced(int length) {
+    lastSliceLength = length;
+  }
+
+  public void retained(int references) {
+    if (tracesCalls()) {
+      try {
+        add(references, tracker.newTrace());
+      } catch (OutOfMemoryError | StackOverflowError e) {
+        tracker.countDropped();
+      }
+    }
+  }
+
+  /**
+   * Notes a release that is about to happen.
+   *
+   * @param last whether it ends the buffer, or a view with a count of its own
+   */
+  public void releasing(int references, boolean last) {
+    if (tracesCalls() || (last && detail != Detail.ALLOCATION)) {
+      try {
+        Trace trace = tracker.newTrace();
+        if (tracesCalls()) {
+          add(-references, trace);
+        }
+        if (last) {
+          lastRelease =
+              new Release(trace, Thread.currentThread().getName(), handler, tracker.now());
+        }
+      } catch (OutOfMemoryError | StackOverflowError e) {
+        tracker.countDropped();
+      }
+    }
+  }
+
+  private boolean tracesCalls() {
+    Change last = lastCall;
+    return detail == Detail.EVERY_CALL && (last == null || last.number < MOST_CALLS);
+  }
+
+  private void add(int references, Trace trace) {
+    Change last = lastCall;
+    int number = last == null ? 1 : last.number + 1;
+    lastCall = new Change(references, trace, references > 0 ? lastSliceLength : -1, number, last);
+    lastSliceLength = -1;
+    tracker.closeLook().countTrace();
+  }
+
+  /** Whether the {@link #calls} are all there are, up to their bound. */
+  public boolean hasEveryCall() {
+    return detail == Detail.EVERY_CALL;
+  }
+
+  /** The oldest first. */
+  public List<Change> calls() {
+    List<Change> calls = new ArrayList<>();
+    for (Change call = lastCall; call != null; call = call.before) {
+      calls.add(0, call);
+    }
+    return calls;
+  }
+
+  /** Whether {@link #read} has nothing to do. */
+  public boolean isRead() {
+    Change last = lastCall;
+    return allocation.isRead() && (last == null || last.trace.isRead());
+  }
+
+  /** Reads the traces, which then take far less Java heap and keep no class alive. */
+  public void read() {
+    allocation.read();
+    calls().forEach(call -> call.trace.read());
+    Release release = lastRelease;
+    if (release != null) {
+      release.trace.read();
+    }
+  }
+
+  public Trace allocation() {
+    return allocation;
+  }
+
+  public @Nullable Release lastRelease() {
+    return lastRelease;
+  }
+}
