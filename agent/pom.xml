@@ -223,7 +223,7 @@
             </manifest>
             <manifestEntries>
               <Premain-Class>io.ebb.agent.Launcher</Premain-Class>
-              <Main-Class>io.ebb.agent.Launcher</Main-Class>
+              <Main-Class>io.ebb.agent.CommandLauncher</Main-Class>
             </manifestEntries>
           </archive>
         </configuration>

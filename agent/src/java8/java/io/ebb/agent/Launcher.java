@@ -1,13 +1,12 @@
 package io.ebb.agent;
 
-import io.ebb.agent.command.Main;
 import java.lang.instrument.Instrumentation;
 
 /**
- * What {@code -javaagent} and {@code -jar} start. Only the JVM calls this.
+ * What {@code -javaagent} starts. Only the JVM calls this.
  *
  * <p>{@code JAVA_TOOL_OPTIONS} reaches every JVM on a machine, and one that can't load its agent
- * aborts. So this class alone is compiled for Java 8, and it touches no other on an old JVM.
+ * aborts. So this class is compiled for Java 8, and it touches no other on an old JVM.
  */
 public final class Launcher {
   private static final int OLDEST_JAVA = 17;
@@ -31,14 +30,6 @@ public final class Launcher {
     }
   }
 
-  public static void main(String[] args) {
-    if (isJavaTooOld()) {
-      System.err.println("Ebb's command " + needsNewerJava());
-      System.exit(1);
-    }
-    Main.main(args);
-  }
-
   /** The agent may be listed twice. */
   private static void sayOff(String reason) {
     if (!saidOff) {
@@ -47,11 +38,11 @@ public final class Launcher {
     }
   }
 
-  private static boolean isJavaTooOld() {
+  static boolean isJavaTooOld() {
     return Double.parseDouble(javaVersion()) < OLDEST_JAVA;
   }
 
-  private static String needsNewerJava() {
+  static String needsNewerJava() {
     return "needs Java " + OLDEST_JAVA + " or later, and this is Java " + javaVersion();
   }
 
