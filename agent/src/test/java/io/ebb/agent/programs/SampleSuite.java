@@ -46,7 +46,7 @@ public final class SampleSuite {
     try {
       plain.getInt(0);
     } catch (IllegalReferenceCountException e) {
-      e.printStackTrace();
+      e.printStackTrace(System.out);
     }
     buffer.release();
   }
