@@ -1,5 +1,6 @@
 package io.ebb.leaks;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -11,6 +12,9 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.util.IllegalReferenceCountException;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
 import java.time.Duration;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AutoClose;
@@ -94,6 +98,21 @@ class ReferenceFaultTest {
       assertThat(catchThrowableOfType(IllegalReferenceCountException.class, buffer::retain))
           .hasMessage("refCnt: 0, increment: 1")
           .hasStackTraceContaining("releaseEarly");
+    }
+  }
+
+  @Test
+  void theExceptionCanBeSentToAJvmWithoutEbb() throws IOException {
+    try (Rig rig = rig(LeakTracking.ALL)) {
+      ByteBuf buffer = allocate(rig);
+      releaseEarly(buffer);
+      IllegalReferenceCountException fault = releaseAgain(buffer);
+      ByteArrayOutputStream sent = new ByteArrayOutputStream();
+      try (ObjectOutputStream out = new ObjectOutputStream(sent)) {
+        out.writeObject(fault);
+      }
+
+      assertThat(sent.toString(ISO_8859_1)).contains("last released").doesNotContain("$Earlier");
     }
   }
 

@@ -1,6 +1,7 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.leak.ReferenceLog;
+import io.ebb.internal.leak.ReferenceLog.Ending;
 import io.ebb.internal.os.Region;
 import io.ebb.internal.pool.Pool;
 import io.ebb.internal.space.Handle;
@@ -189,8 +190,8 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     ReferenceLog log = log();
     // Before the release, so that a thread which finds the count at zero finds this too.
     if (log != null && decrement > 0 && decrement <= refCnt()) {
-      // Any release of a pooled root may be the last of one of its views.
-      log.releasing(decrement, decrement == refCnt() || source.replaced == Replaced.POOLED);
+      Ending otherwise = source.replaced == Replaced.POOLED ? Ending.A_VIEW : Ending.NOTHING;
+      log.releasing(decrement, decrement == refCnt() ? Ending.THE_BUFFER : otherwise);
     }
     try {
       return super.release(decrement);

@@ -2,6 +2,7 @@ package io.ebb.internal.buffer;
 
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.ReferenceLog;
+import io.ebb.internal.leak.ReferenceLog.Ending;
 import io.ebb.internal.netty.LeakRelay;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -90,7 +91,7 @@ final class EbbCompositeByteBuf extends CompositeByteBuf {
   @Override
   public boolean release(int decrement) {
     if (log != null && decrement > 0 && decrement <= refCnt()) {
-      log.releasing(decrement, decrement == refCnt());
+      log.releasing(decrement, decrement == refCnt() ? Ending.THE_BUFFER : Ending.NOTHING);
     }
     try {
       return super.release(decrement);

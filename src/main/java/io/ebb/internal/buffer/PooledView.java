@@ -1,6 +1,7 @@
 package io.ebb.internal.buffer;
 
 import io.ebb.internal.leak.ReferenceLog;
+import io.ebb.internal.leak.ReferenceLog.Ending;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.util.AbstractReferenceCounted;
@@ -198,7 +199,7 @@ final class PooledView extends RangeOfBuffer {
       int ownReferences =
           decrement < refCnt() ? decrement : decrement == refCnt() ? decrement - 1 : 0;
       if (ownReferences > 0) {
-        log.releasing(ownReferences, false);
+        log.releasing(ownReferences, Ending.NOTHING);
       }
     }
     try {

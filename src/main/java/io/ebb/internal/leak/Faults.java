@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The uses of released buffers, from the thread that throws to the releaser, which reads their
- * stacks. Any thread may call this. A program that throws all the time pays for a count.
+ * stacks. Any thread may call this. A fault on a buffer that isn't tracked costs only a count.
  */
 public final class Faults {
   /** Reading so many stacks takes the releaser about 2 ms. */
@@ -41,6 +41,13 @@ public final class Faults {
     Earlier(String what, Trace where) {
       super(what);
       setStackTrace(where.read().frames().toArray(new StackTraceElement[0]));
+    }
+
+    /** The exception may be sent to a JVM that has no Ebb. */
+    private Object writeReplace() {
+      Throwable plain = new Throwable(getMessage());
+      plain.setStackTrace(getStackTrace());
+      return plain;
     }
 
     @Override

@@ -41,6 +41,7 @@ public final class ReferenceLog {
   private volatile @Nullable Change lastCall;
   private volatile @Nullable Release lastRelease;
   private int lastSliceLength = -1;
+  private int viewsEnded;
 
   /** Written by whoever has the buffer, with no ordering: a report may show the touch before. */
   @Nullable Handler handler;
@@ -66,13 +67,23 @@ public final class ReferenceLog {
     }
   }
 
-  /**
-   * Notes a release that is about to happen.
-   *
-   * @param last whether it ends the buffer, or a view with a count of its own
-   */
-  public void releasing(int references, boolean last) {
-    if (tracesCalls() || (last && detail != Detail.ALLOCATION)) {
+  /** What a release ends. */
+  public enum Ending {
+    NOTHING,
+    /** Perhaps a view with a count of its own. A buffer that is shared has any number of them. */
+    A_VIEW,
+    THE_BUFFER
+  }
+
+  /** Notes a release that is about to happen. */
+  public void releasing(int references, Ending ends) {
+    boolean last = ends != Ending.NOTHING && detail != Detail.ALLOCATION;
+    if (last && ends == Ending.A_VIEW && viewsEnded++ >= MOST_CALLS) {
+      viewsEnded = MOST_CALLS;
+      lastRelease = null; // An earlier one would name the wrong line.
+      last = false;
+    }
+    if (tracesCalls() || last) {
       try {
         Trace trace = tracker.newTrace();
         if (tracesCalls()) {
@@ -118,7 +129,10 @@ public final class ReferenceLog {
   /** Whether {@link #read} has nothing to do. */
   public boolean isRead() {
     Change last = lastCall;
-    return allocation.isRead() && (last == null || last.trace.isRead());
+    Release release = lastRelease;
+    return allocation.isRead()
+        && (last == null || last.trace.isRead())
+        && (release == null || release.trace.isRead());
   }
 
   /** Reads the traces, which then take far less Java heap and keep no class alive. */
@@ -129,6 +143,12 @@ public final class ReferenceLog {
     if (release != null) {
       release.trace.read();
     }
+  }
+
+  /** About how many traces it has. */
+  public int size() {
+    Change last = lastCall;
+    return last == null ? 1 : 1 + last.number;
   }
 
   public Trace allocation() {

@@ -106,7 +106,7 @@ final class GrowthDetector {
     tickedAt = now;
     readTraces(now);
     if (!tracker.closeLook().isOn() && tracker.tracking() != Tracking.ALL) {
-      tracker.releasedLogs().forEach(ReferenceLog::read); // An unread trace keeps classes alive.
+      readReleasedLogs();
     }
     if (tracker.isCrowded()) {
       tracker.records(record -> record.trace().isRead()).stream()
@@ -127,11 +127,25 @@ final class GrowthDetector {
   private void readTraces(long now) {
     List<LeakRecord> unread =
         tracker.records(record -> now - record.allocatedAt() >= TICK && !isRead(record));
-    for (LeakRecord record : unread.subList(0, Math.min(READS_PER_TICK, unread.size()))) {
+    int left = READS_PER_TICK;
+    for (int i = 0; i < unread.size() && left > 0; i++) {
+      LeakRecord record = unread.get(i);
+      left -= record.log().size();
       record.log().read();
       Trace lastUse = record.lastUse();
       if (lastUse != null) {
         lastUse.read();
+      }
+    }
+  }
+
+  /** An unread trace keeps classes alive. There is no hurry, and pages wait meanwhile. */
+  private void readReleasedLogs() {
+    int left = READS_PER_TICK / 16;
+    for (ReferenceLog log : tracker.releasedLogs()) {
+      if (left > 0 && !log.isRead()) {
+        left -= log.size();
+        log.read();
       }
     }
   }

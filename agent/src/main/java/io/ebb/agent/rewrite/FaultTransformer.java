@@ -1,5 +1,7 @@
 package io.ebb.agent.rewrite;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
 import java.util.Locale;
@@ -43,6 +45,9 @@ public final class FaultTransformer implements ClassFileTransformer, Opcodes {
     String root = name.substring(0, name.length() - BUFFER.length());
     if (excluded.contains(root.replace('/', '.').toLowerCase(Locale.ROOT))) {
       return null;
+    }
+    if (!new String(bytes, ISO_8859_1).contains("_getIntLE")) {
+      return null; // Netty 4.0, which has no touch() either.
     }
     ClassReader reader = new ClassReader(bytes);
     ClassWriter writer = new ClassWriter(reader, ClassWriter.COMPUTE_MAXS);
