@@ -1,6 +1,7 @@
 package io.ebb.leaks;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.ebb.LeakReport;
@@ -142,8 +143,9 @@ class GrowingSiteTest {
       }
       assertThat(rig.allocator.leakReport().sites())
           .allMatch(site -> site.trend() == Trend.GROWING)
-          .extracting(LeakSite::evidence)
-          .containsExactly(Evidence.COLLECTED, Evidence.OLD);
+          .extracting(LeakSite::evidence, LeakSite::count)
+          .as("110 collected and 6 old ones are one leak")
+          .containsExactly(tuple(Evidence.COLLECTED, 116L));
     }
   }
 
