@@ -81,7 +81,7 @@ class PartsTest {
         "waves --allocators ebb,pooled --period 20ms --burst 2 --count 4 --loops 2 --pattern 8k"
             + " --idle 0");
     assertThat(report("waves"))
-        .contains("2 MiB of 8k buffers", "median from burst 4", "after the last burst");
+        .contains("2 MiB of 8k buffers", "median from burst 3", "after the last burst");
   }
 
   @Test
@@ -132,7 +132,7 @@ class PartsTest {
         .contains("pooled failed on one", "Unrecognized VM option 'NoSuchFlag'")
         .doesNotContain("Unknown option", "\tat ");
     // Every part but speed, which reports its failures in its table.
-    assertThat(terminal.toString().lines().filter(line -> line.startsWith("error: "))).hasSize(7);
+    assertThat(terminal.toString().lines().filter(line -> line.startsWith("error: "))).hasSize(8);
   }
 
   @ParameterizedTest
