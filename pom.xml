@@ -66,6 +66,7 @@
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
 
     <netty.version>4.2.21.Final</netty.version>
+    <native.classifier>linux-x86_64</native.classifier>
     <formatter.version>1.28.0</formatter.version>
 
     <!-- Extra flags for every test JVM, such as -Dio.netty.noUnsafe=true. -->
@@ -264,6 +265,17 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>aarch64</id>
+      <activation>
+        <os>
+          <arch>aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <native.classifier>linux-aarch_64</native.classifier>
+      </properties>
+    </profile>
     <profile>
       <!-- What Maven Central asks for. scripts/release turns this on. -->
       <id>release</id>

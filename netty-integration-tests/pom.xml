@@ -16,7 +16,6 @@
   <properties>
     <!-- Writes here use void promises, and a lost one shows as missing bytes. -->
     <errorprone.args>-Xplugin:ErrorProne -Xep:FutureReturnValueIgnored:OFF</errorprone.args>
-    <native.classifier>linux-x86_64</native.classifier>
     <netty.testsuite.version>${netty.version}</netty.testsuite.version>
   </properties>
 
@@ -157,17 +156,6 @@
           <scope>test</scope>
         </dependency>
       </dependencies>
-    </profile>
-    <profile>
-      <id>aarch64</id>
-      <activation>
-        <os>
-          <arch>aarch64</arch>
-        </os>
-      </activation>
-      <properties>
-        <native.classifier>linux-aarch_64</native.classifier>
-      </properties>
     </profile>
   </profiles>
 </project>

@@ -23,7 +23,8 @@ final class AllCommand implements Callable<Integer> {
           "latency",
           "bitmap",
           "scale",
-          "servers");
+          "servers",
+          "sockets");
 
   @Mixin BenchOptions options = new BenchOptions();
 

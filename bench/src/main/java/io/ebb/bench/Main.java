@@ -11,6 +11,7 @@ import io.ebb.bench.measure.memory.ShapesCommand;
 import io.ebb.bench.measure.memory.WavesCommand;
 import io.ebb.bench.measure.scale.ScaleCommand;
 import io.ebb.bench.measure.servers.ServersCommand;
+import io.ebb.bench.measure.sockets.SocketsCommand;
 import io.ebb.bench.measure.speed.SpeedCommand;
 import io.ebb.bench.measure.traffic.TrafficCommand;
 import io.ebb.bench.support.input.BenchException;
@@ -38,6 +39,7 @@ import picocli.CommandLine.ScopeType;
       ScaleCommand.class,
       TrafficCommand.class,
       ServersCommand.class,
+      SocketsCommand.class,
       AllCommand.class,
       DemoCommand.class,
       SoakCommand.class,

@@ -132,7 +132,7 @@ class PartsTest {
         .contains("pooled failed on one", "Unrecognized VM option 'NoSuchFlag'")
         .doesNotContain("Unknown option", "\tat ");
     // Every part but speed, which reports its failures in its table.
-    assertThat(terminal.toString().lines().filter(line -> line.startsWith("error: "))).hasSize(8);
+    assertThat(terminal.toString().lines().filter(line -> line.startsWith("error: "))).hasSize(9);
   }
 
   @ParameterizedTest
@@ -150,6 +150,8 @@ class PartsTest {
         "speed --allocators ebb[jar=nope.jar] | the class path entry 'nope.jar' doesn't exist",
         "all --allocators nope | can't find the allocator 'nope'",
         "footprint --cases proxy:101 | can't read the case 'proxy:101'",
+        "sockets --rows nope | there is no row 'nope'",
+        "speed --rows handover --allocators floor | floor can't run handover",
         "waves --period 0 | --period is zero",
         "traffic nope.csv | nope.csv is not a file"
       })

@@ -3,9 +3,12 @@ package io.ebb.bench.measure.servers;
 import io.ebb.bench.measure.servers.WebServer.Status;
 import io.ebb.bench.support.harness.BenchOptions;
 import io.ebb.bench.support.harness.Contender;
+import io.ebb.bench.support.harness.CpuTime;
+import io.ebb.bench.support.loopback.Certificate;
 import io.ebb.bench.support.loopback.ServerProcess;
 import io.ebb.bench.support.sizes.SizePattern;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
@@ -37,7 +40,7 @@ final class ServerTrial implements AutoCloseable {
     // Few enough that even a short TLS load goes through them all, and so carries the same mix.
     sizes = pattern.draw(workload == Protocol.TLS ? 256 : 8192, 1);
     certificate = workload == Protocol.TLS ? Certificate.create() : null;
-    tls = certificate == null ? null : certificate.forClient();
+    tls = certificate == null ? null : certificate.forClient().sslProvider(SslProvider.JDK).build();
   }
 
   /** Warms up the load generator. Without this, the first server would meet a slower client. */

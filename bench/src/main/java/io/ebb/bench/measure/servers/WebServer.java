@@ -2,9 +2,12 @@ package io.ebb.bench.measure.servers;
 
 import io.ebb.bench.support.harness.Allocators;
 import io.ebb.bench.support.harness.Child;
+import io.ebb.bench.support.harness.CpuTime;
+import io.ebb.bench.support.loopback.Certificate;
 import io.ebb.bench.support.loopback.ServerProcess;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -19,7 +22,10 @@ final class WebServer {
 
   public static void main(String[] args) throws IOException, GeneralSecurityException {
     Protocol workload = Protocol.valueOf(args[0]);
-    SslContext tls = args.length > 1 ? new Certificate(Path.of(args[1])).forServer() : null;
+    SslContext tls =
+        args.length > 1
+            ? new Certificate(Path.of(args[1])).forServer().sslProvider(SslProvider.JDK).build()
+            : null;
     ByteBufAllocator allocator = Child.newAllocator();
     // One loop, like the load's. More would only share out the same requests.
     ServerProcess.serve(
@@ -31,6 +37,7 @@ final class WebServer {
           }
           WebEcho.addTo(pipeline, workload);
         },
-        () -> new Status(CpuTime.now(), Allocators.heldBytes(allocator)));
+        () ->
+            new Status(CpuTime.of(ProcessHandle.current().pid()), Allocators.heldBytes(allocator)));
   }
 }

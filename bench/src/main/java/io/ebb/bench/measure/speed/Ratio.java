@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** How many times as fast one allocator is as another, and the range of that in the run. */
-record Ratio(double value, double low, double high) {
-  static final Ratio NONE = new Ratio(Double.NaN, Double.NaN, Double.NaN);
+public record Ratio(double value, double low, double high) {
+  public static final Ratio NONE = new Ratio(Double.NaN, Double.NaN, Double.NaN);
 
   /**
    * Compares forks turn by turn, so that a slow spell of the machine hits both sides. A round's
@@ -30,8 +30,13 @@ record Ratio(double value, double low, double high) {
     return new Ratio(Stats.median(byRound), Collections.min(range), Collections.max(range));
   }
 
+  /** Returns the median and the range of the rounds' ratios. */
+  public static Ratio ofRounds(List<Double> ratios) {
+    return new Ratio(Stats.median(ratios), Collections.min(ratios), Collections.max(ratios));
+  }
+
   /** One missing ratio makes the mean missing: leaving a failed row out would flatter it. */
-  static Ratio geometricMean(List<Ratio> ratios) {
+  public static Ratio geometricMean(List<Ratio> ratios) {
     return new Ratio(
         Stats.geometricMean(ratios.stream().map(Ratio::value).toList()),
         Stats.geometricMean(ratios.stream().map(Ratio::low).toList()),

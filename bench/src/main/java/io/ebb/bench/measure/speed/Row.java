@@ -32,6 +32,8 @@ record Row(
     STANDARD,
     SMALL_CHURN,
     SERVER,
+    /** Little but the buffer object and its memory, on one thread. The floors can run it. */
+    SHORT,
     /** A churn that the user made up. */
     ADDED,
     PLAIN_THREAD,

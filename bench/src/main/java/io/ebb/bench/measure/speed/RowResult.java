@@ -44,6 +44,11 @@ final class RowResult {
     return Stats.median(forks(contender).stream().map(Fork::garbage).toList());
   }
 
+  /** The nanoseconds by which a contender is slower than a floor, from their ratio turn by turn. */
+  double nanosAbove(Contender floor, Contender contender) {
+    return nanos(contender) * (1 - ratio(contender, floor).value());
+  }
+
   /** Whether most forks had reached a steady speed. */
   boolean isSettled(Contender contender) {
     return 2 * forks(contender).stream().filter(Fork::isSettled).count() >= forks(contender).size();

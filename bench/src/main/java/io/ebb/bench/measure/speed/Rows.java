@@ -4,6 +4,7 @@ import static io.ebb.bench.measure.speed.Row.Trait.ADDED;
 import static io.ebb.bench.measure.speed.Row.Trait.NEEDS_JAVA_21;
 import static io.ebb.bench.measure.speed.Row.Trait.PLAIN_THREAD;
 import static io.ebb.bench.measure.speed.Row.Trait.SERVER;
+import static io.ebb.bench.measure.speed.Row.Trait.SHORT;
 import static io.ebb.bench.measure.speed.Row.Trait.SLOW_TO_SETTLE;
 import static io.ebb.bench.measure.speed.Row.Trait.SMALL_CHURN;
 import static io.ebb.bench.measure.speed.Row.Trait.STANDARD;
@@ -77,6 +78,7 @@ final class Rows {
           case "all" -> all;
           case "standard" -> having(STANDARD);
           case "small-churn" -> having(SMALL_CHURN);
+          case "short" -> having(SHORT);
           case "server" -> having(SERVER);
           case "two-loops-sizes" ->
               LARGE_SIZES.stream().map(size -> added("loops-2-" + size)).toList();
@@ -101,10 +103,11 @@ final class Rows {
             "allocate 256 B, write, release",
             (alloc, seed) -> new OneBuffer(alloc),
             STANDARD,
-            SMALL_CHURN),
-        churn(128, "proxy", STANDARD, SMALL_CHURN),
-        churn(8192, "proxy", STANDARD, SMALL_CHURN),
-        churn(1024, "gateway", STANDARD, SMALL_CHURN),
+            SMALL_CHURN,
+            SHORT),
+        churn(128, "proxy", STANDARD, SMALL_CHURN, SHORT),
+        churn(8192, "proxy", STANDARD, SMALL_CHURN, SHORT),
+        churn(1024, "gateway", STANDARD, SMALL_CHURN, SHORT),
         churn(65536, "gateway", STANDARD, SLOW_TO_SETTLE),
         churn(64, "large", STANDARD),
         row("heap", "churn 1,024, heap buffers", onHeap, STANDARD),
@@ -129,8 +132,9 @@ final class Rows {
             "accessors",
             "write, then read",
             (alloc, seed) -> new Accessors(alloc, false),
-            STANDARD),
-        row("slices", "retained slices", (alloc, seed) -> new Slices(alloc), STANDARD)
+            STANDARD,
+            SHORT),
+        row("slices", "retained slices", (alloc, seed) -> new Slices(alloc), STANDARD, SHORT)
             .withOperations(Slices.SLICES),
         row(
                 "million",
@@ -145,10 +149,15 @@ final class Rows {
     WorkloadFactory webSocket =
         (alloc, seed) -> Codec.webSocket(alloc, patterns.get("proxy"), seed);
     return List.of(
-        row("nio", "an NIO view", (alloc, seed) -> new NioView(alloc), SERVER),
+        row("nio", "an NIO view", (alloc, seed) -> new NioView(alloc), SERVER, SHORT),
         row("text", "write, search and decode text", (alloc, seed) -> new Text(alloc), SERVER),
-        row("copy", "small copies", (alloc, seed) -> new Copies(alloc), SERVER),
-        row("composite", "a composite of four", (alloc, seed) -> new Composite(alloc), SERVER),
+        row("copy", "small copies", (alloc, seed) -> new Copies(alloc), SERVER, SHORT),
+        row(
+            "composite",
+            "a composite of four",
+            (alloc, seed) -> new Composite(alloc),
+            SERVER,
+            SHORT),
         row("http", "HTTP echo", (alloc, seed) -> Codec.http(alloc), SERVER, SLOW_TO_SETTLE),
         row("frames", "length-prefixed frames", Codec::frames, SERVER, SLOW_TO_SETTLE),
         row(
@@ -176,7 +185,7 @@ final class Rows {
       return loops(name, number("L in " + name, loops.group(1), 512), live, loops.group(3), ADDED);
     }
     throw new BenchException(
-        ("there is no row '%s'. Use all, standard, small-churn, server, two-loops-sizes,"
+        ("there is no row '%s'. Use all, standard, small-churn, server, short, two-loops-sizes,"
                 + " churn-N-PATTERN, loops-L-PATTERN, loops-LxN-PATTERN or one of %s.")
             .formatted(name, all.stream().map(Row::name).toList()));
   }

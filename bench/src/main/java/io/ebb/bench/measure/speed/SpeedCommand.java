@@ -19,7 +19,7 @@ public final class SpeedCommand implements Callable<Integer> {
       split = ",",
       defaultValue = "all",
       description =
-          "all (default), standard, small-churn, server, two-loops-sizes, churn-N-PATTERN,"
+          "all (default), standard, small-churn, server, short, two-loops-sizes, churn-N-PATTERN,"
               + " loops-L-PATTERN, loops-LxN-PATTERN, one, heap, plain, virtual, handover, grow,"
               + " accessors, slices, million, mixed, nio, text, copy, composite, http, frames,"
               + " websocket, filled-gateway, filled-large or two-loops-large. A PATTERN is a name, a"

@@ -33,11 +33,12 @@ final class SpeedReport {
   }
 
   void write(Output output, String name) {
-    if (results.get(0).ratios().isEmpty()) {
-      output.tables(name, times());
-    } else {
-      output.tables(name, times(), ratios());
+    List<Table> tables = new ArrayList<>(List.of(times()));
+    if (!results.get(0).ratios().isEmpty()) {
+      tables.add(ratios());
     }
+    contenders.stream().filter(Contender::isFloor).forEach(floor -> tables.add(above(floor)));
+    output.tables(name, tables.toArray(Table[]::new));
     output.json(name, new Json(results.stream().map(this::json).toList(), means(), notes));
     output.chart(name, chart());
   }
@@ -61,6 +62,20 @@ final class SpeedReport {
   private static String time(RowResult result, Contender contender) {
     String garbage = " (%s B)".formatted(Table.number(result.garbage(contender), 0));
     return result.time(contender) + (result.forks(contender).isEmpty() ? "" : garbage);
+  }
+
+  private Table above(Contender floor) {
+    List<Contender> real = contenders.stream().filter(each -> !each.isFloor()).toList();
+    Table table =
+        new Table(
+            "Nanoseconds above " + floor.label(), line("row", real.stream().map(Contender::label)));
+    for (RowResult result : results) {
+      table.row(
+          line(
+              result.row().title(),
+              real.stream().map(each -> Table.number(result.nanosAbove(floor, each), 1))));
+    }
+    return table;
   }
 
   private Table ratios() {

@@ -33,6 +33,12 @@ public final class SpeedRun {
   public boolean run(List<String> rowNames, String name) {
     List<RowResult> results = new ArrayList<>();
     for (Row row : new Rows(options.patterns()).select(rowNames)) {
+      for (Contender each : contenders) {
+        if (each.isFloor() && !row.is(Row.Trait.SHORT)) {
+          throw new BenchException(
+              "%s can't run %s. Use --rows short.".formatted(each.label(), row.name()));
+        }
+      }
       if (row.is(Row.Trait.NEEDS_JAVA_21) && Runtime.version().feature() < 21) {
         notes.add("Skipped '" + row.title() + "': it needs Java 21 or later.");
       } else {

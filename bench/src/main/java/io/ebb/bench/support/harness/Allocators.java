@@ -1,5 +1,6 @@
 package io.ebb.bench.support.harness;
 
+import io.ebb.bench.support.floor.FloorAllocator;
 import io.ebb.bench.support.input.BenchException;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
@@ -11,9 +12,16 @@ public final class Allocators {
   // By class name, because older Netty versions have no adaptive allocator.
   private static final Map<String, String> CLASSES =
       Map.of(
-          "ebb", "io.ebb.EbbAllocator",
-          "pooled", "io.netty.buffer.PooledByteBufAllocator",
-          "adaptive", "io.netty.buffer.AdaptiveByteBufAllocator");
+          "ebb",
+          "io.ebb.EbbAllocator",
+          "pooled",
+          "io.netty.buffer.PooledByteBufAllocator",
+          "adaptive",
+          "io.netty.buffer.AdaptiveByteBufAllocator",
+          "floor",
+          FloorAllocator.class.getName(),
+          "recycling-floor",
+          FloorAllocator.Recycling.class.getName());
 
   private static final String SHARED = ".DEFAULT";
 
@@ -31,8 +39,8 @@ public final class Allocators {
   }
 
   /**
-   * Creates {@code ebb}, {@code pooled}, {@code adaptive} or the class of that name. With {@code
-   * .DEFAULT} after the name, returns the instance in that static field.
+   * Creates {@code ebb}, {@code pooled}, {@code adaptive}, a floor, or the class of that name. With
+   * {@code .DEFAULT} after the name, returns the instance in that static field.
    */
   public static ByteBufAllocator create(String name) {
     try {

@@ -92,6 +92,11 @@ public record Contender(String label, String allocator, List<String> jvmArgs, Li
     return !type.startsWith("io.ebb.") && !type.startsWith("io.netty.") && jvmArgs.isEmpty();
   }
 
+  /** Whether this manages no memory, and only shows what a row costs in any case. */
+  public boolean isFloor() {
+    return Allocators.className(allocator).startsWith(Allocators.className("floor"));
+  }
+
   public boolean isEbb() {
     return Allocators.className(allocator).equals(Allocators.className("ebb"));
   }

@@ -35,6 +35,18 @@ public final class Resident {
     }
   }
 
+  /** Returns the page faults of a process so far that needed no disk. */
+  public static long pageFaults(long pid) {
+    Path file = Path.of("/proc", Long.toString(pid), "stat");
+    try {
+      // The eighth field after the name, which is in brackets and may hold spaces.
+      String stat = Files.readString(file, ISO_8859_1);
+      return Long.parseLong(stat.substring(stat.lastIndexOf(')') + 2).split(" ", -1)[7]);
+    } catch (IOException e) {
+      throw new BenchException("can't read " + file + ". It takes Linux and a live process.", e);
+    }
+  }
+
   public static int pageSize() {
     return (int) read("self", "smaps", "KernelPageSize:");
   }

@@ -1,6 +1,7 @@
 package io.ebb.bench.support.loopback;
 
 import io.ebb.bench.support.loopback.Payloads.Payload;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.EventLoop;
@@ -32,6 +33,11 @@ public final class Clients implements AutoCloseable {
                 tally.fail(result.cause());
               }
             });
+  }
+
+  /** Starts a server on the clients' loop and allocator, for a proxy to call. Returns its port. */
+  public int listen(Consumer<ChannelPipeline> handlers) {
+    return loopback.listen(PooledByteBufAllocator.DEFAULT, handlers);
   }
 
   /** Returns the contents of one more message. Only the loop calls this. */

@@ -49,6 +49,10 @@ public final class ServerProcess implements AutoCloseable {
     context.close();
   }
 
+  public long pid() {
+    return jvm.pid();
+  }
+
   public int port() {
     return port;
   }

@@ -5,8 +5,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.ebb.bench.measure.speed.TurnChild.Turn;
 import io.ebb.bench.measure.speed.workload.Workload;
+import io.ebb.bench.support.harness.Allocators;
 import io.ebb.bench.support.harness.EventLoops;
 import io.ebb.bench.support.sizes.SizePatterns;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import io.netty.util.internal.ThreadExecutorMap;
@@ -42,6 +45,24 @@ class WorkloadsTest {
             .measurementTime(TimeValue.milliseconds(5))
             .verbosity(VerboseMode.SILENT);
     assertThat(new Runner(options.build()).runSingle().getPrimaryResult().getScore()).isPositive();
+  }
+
+  @Test
+  void onlyTheRecyclingFloorHandsOutAnObjectTwice() {
+    for (String name : List.of("floor", "recycling-floor")) {
+      ByteBufAllocator floor = Allocators.create(name);
+      new Rows(new SizePatterns(null))
+          .select(List.of("short"))
+          .forEach(row -> row.workload(floor, 0).run());
+      ByteBuf first = floor.directBuffer(8).writeLong(1);
+      first.release();
+      ByteBuf second = floor.directBuffer(16);
+
+      assertThat(System.identityHashCode(second) == System.identityHashCode(first))
+          .isEqualTo(name.startsWith("recycling"));
+      assertThat(second.writableBytes()).isEqualTo(16);
+      assertThat(second.refCnt()).isOne();
+    }
   }
 
   @Test

@@ -1,10 +1,8 @@
-package io.ebb.bench.measure.servers;
+package io.ebb.bench.support.loopback;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
-import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,11 +14,11 @@ import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.TrustManagerFactory;
 
 /** A throwaway self-signed certificate in a file. The client trusts it and no other. */
-record Certificate(Path file) implements AutoCloseable {
+public record Certificate(Path file) implements AutoCloseable {
   private static final String PASSWORD = "loopback";
 
   /** Asks the JDK's keytool: Netty's own generators need Bouncy Castle or opened JDK modules. */
-  static Certificate create() throws IOException, InterruptedException {
+  public static Certificate create() throws IOException, InterruptedException {
     Path file = Files.createTempDirectory("ebb-tls").resolve("localhost.p12");
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
@@ -34,17 +32,18 @@ record Certificate(Path file) implements AutoCloseable {
     return new Certificate(file);
   }
 
-  SslContext forServer() throws IOException, GeneralSecurityException {
+  /** Returns a builder with no provider chosen yet. */
+  public SslContextBuilder forServer() throws IOException, GeneralSecurityException {
     KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     keys.init(load(), PASSWORD.toCharArray());
-    return SslContextBuilder.forServer(keys).sslProvider(SslProvider.JDK).build();
+    return SslContextBuilder.forServer(keys);
   }
 
-  SslContext forClient() throws IOException, GeneralSecurityException {
+  public SslContextBuilder forClient() throws IOException, GeneralSecurityException {
     TrustManagerFactory trust =
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
     trust.init(load());
-    return SslContextBuilder.forClient().trustManager(trust).sslProvider(SslProvider.JDK).build();
+    return SslContextBuilder.forClient().trustManager(trust);
   }
 
   @Override

@@ -1,4 +1,4 @@
-package io.ebb.bench.measure.servers;
+package io.ebb.bench.support.harness;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -9,19 +9,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * The CPU time, user and system, of this process's threads.
+ * The CPU time, user and system, of a process's threads.
  *
  * <p>The JIT's threads are counted apart. They are still busy seconds after a start, and would bury
  * the difference between two allocators. The collector's and an allocator's own threads are work.
  */
-record CpuTime(long workNanos, long compilerNanos) {
+public record CpuTime(long workNanos, long compilerNanos) {
   /** Keeps the compiler threads from ending, and taking their time with them. */
-  static final String JVM_FLAG = "-XX:-UseDynamicNumberOfCompilerThreads";
+  public static final String JVM_FLAG = "-XX:-UseDynamicNumberOfCompilerThreads";
 
-  static CpuTime now() {
+  public static CpuTime of(long pid) {
+    Path tasks = Path.of("/proc", Long.toString(pid), "task");
     long work = 0;
     long compiler = 0;
-    try (DirectoryStream<Path> threads = Files.newDirectoryStream(Path.of("/proc/self/task"))) {
+    try (DirectoryStream<Path> threads = Files.newDirectoryStream(tasks)) {
       for (Path thread : threads) {
         try {
           String name = Files.readString(thread.resolve("comm"), ISO_8859_1);
@@ -44,7 +45,7 @@ record CpuTime(long workNanos, long compilerNanos) {
     return new CpuTime(work, compiler);
   }
 
-  CpuTime since(CpuTime earlier) {
+  public CpuTime since(CpuTime earlier) {
     return new CpuTime(workNanos - earlier.workNanos, compilerNanos - earlier.compilerNanos);
   }
 }
