@@ -162,11 +162,12 @@ final class SoakRun {
     if (seconds() >= nextProgress) {
       nextProgress += PROGRESS_SECONDS;
       output.progress(
-          "%5.0f s: live %6s, held %6s, resident %6s MiB; %,d messages right"
+          "%5.0f s: live %6s, held %6s (%6s on the heap), resident %6s MiB; %,d messages right"
               .formatted(
                   seconds(),
                   mebibytes(now.liveBytes()),
                   mebibytes(now.heldBytes()),
+                  mebibytes(now.heapBytes()),
                   mebibytes(now.residentSince(start)),
                   tally.messages()));
     }
