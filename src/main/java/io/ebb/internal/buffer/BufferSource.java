@@ -1,8 +1,11 @@
 package io.ebb.internal.buffer;
 
+import io.ebb.internal.guard.Shadow;
+import io.ebb.internal.guard.ShadowGuard;
 import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.leak.LeakRecord;
 import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.leak.ReferenceLog;
 import io.ebb.internal.leak.Sampler;
 import io.ebb.internal.leak.ScopeLedger;
 import io.ebb.internal.leak.Tracking;
@@ -12,6 +15,8 @@ import io.ebb.internal.pool.Pool;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
+import io.netty.util.ResourceLeakTracker;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +28,21 @@ import org.jspecify.annotations.Nullable;
  * never refuses for being closed; the allocator in front of it does that.
  */
 public final class BufferSource {
+  /**
+   * HotSpot inlines no method whose signature names a class that has yet to be loaded. With no
+   * tracking and no guard, nothing else would load these.
+   */
+  @SuppressWarnings("UnusedVariable")
+  private static final List<Class<?>> IN_SIGNATURES =
+      List.of(
+          BufferDetails.class,
+          LeakRecord.class,
+          ReferenceLog.class,
+          ResourceLeakTracker.class,
+          Shadow.class,
+          ShadowGuard.class,
+          Wiper.class);
+
   final Pool directPool;
   final Pool heapPool;
   final Replaced replaced;
