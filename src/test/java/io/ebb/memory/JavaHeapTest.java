@@ -15,11 +15,37 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What heap buffers cost the Java heap. */
 class JavaHeapTest {
+  @Test
+  void emptyArraysBeyondTheRecentPeakGoAtTheNextPass() {
+    try (Rig rig = Rig.fake()) {
+      for (int size : new int[] {3, 4, 6, 8, 11, 15}) {
+        rig.allocator.heapBuffer(size * MIB).release();
+      }
+      rig.pass();
+
+      assertThat(rig.metric.usedHeapMemory()).isBetween(1L, (long) (1.15 * 15 * MIB) + 16 * MIB);
+    }
+  }
+
+  @Test
+  void anArrayIsLittleLargerThanItsBuffer() {
+    try (Rig rig = Rig.fake()) {
+      ByteBuf grown = rig.allocator.heapBuffer(MIB).capacity(8 * MIB);
+      assertThat(grown.array().length).isLessThanOrEqualTo(9 * MIB);
+      grown.release();
+
+      ByteBuf next = rig.allocator.heapBuffer(5 * MIB);
+      assertThat(next.array().length).isLessThanOrEqualTo(5 * MIB * 5 / 4);
+      next.release();
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"-XX:+UseG1GC", "-XX:+UseSerialGC"})
   void freeArraysNeverFillTheHeap(String collector) {

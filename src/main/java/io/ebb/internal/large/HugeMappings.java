@@ -29,6 +29,9 @@ public final class HugeMappings implements Sweepable<Section> {
   /** Netty grows a big buffer by 4 MiB at a time. Room in proportion keeps the copying linear. */
   private static final int ROOM_TO_GROW = 4;
 
+  /** Up to this size, Netty's next step would outgrow half as much room again in any case. */
+  private static final int LAST_DOUBLING = 8 << 20;
+
   private static final int SMALLEST_SHARED = 32 << 20;
 
   private final Mappings mappings;
@@ -84,7 +87,7 @@ public final class HugeMappings implements Sweepable<Section> {
       // A move needs both copies at once, so a buffer this near the limit must never have to.
       room = room > mappings.limit().max() / 4 ? mappings.limit().max() : room;
     } else {
-      room = growing ? size + size / 2L : size;
+      room = growing ? size + size / (size > LAST_DOUBLING ? 2L : 8L) : size;
     }
     return (int) Math.min(room, Os.MAX_REGION_SIZE);
   }
@@ -125,7 +128,7 @@ public final class HugeMappings implements Sweepable<Section> {
     lock.lock();
     try {
       if (!mappings.isPaged()) {
-        HugeMapping huge = smallestEmpty(size);
+        HugeMapping huge = smallestEmpty(size, Math.max(room, size + size / 4L));
         return huge == null ? Handle.NEEDS_MAPPING : put(huge, 0, size, size);
       }
       for (int i = 0; i < all.size(); i++) {
@@ -149,12 +152,12 @@ public final class HugeMappings implements Sweepable<Section> {
         : Handle.OVER_LIMIT;
   }
 
-  private @Nullable HugeMapping smallestEmpty(int size) {
+  private @Nullable HugeMapping smallestEmpty(int size, long most) {
     HugeMapping best = null;
     for (HugeMapping huge : all) {
       if (huge.isEmpty()
           && size <= huge.mapping.size()
-          && !isTooBigFor(huge, size)
+          && huge.mapping.size() <= most
           && (best == null || huge.mapping.size() < best.mapping.size())) {
         best = huge;
       }
@@ -162,13 +165,9 @@ public final class HugeMappings implements Sweepable<Section> {
     return best;
   }
 
-  private boolean isTooBigFor(HugeMapping huge, int size) {
-    return !mappings.isPaged() && size < huge.mapping.size() / 2;
-  }
-
   /** Whether a buffer that shrinks to {@code size} should leave its mapping to a bigger one. */
   public boolean isTooBigFor(long handle, int size) {
-    return isTooBigFor(of(handle), size);
+    return !mappings.isPaged() && size < of(handle).mapping.size() / 2;
   }
 
   private HugeMapping of(long handle) {

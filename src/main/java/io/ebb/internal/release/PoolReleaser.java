@@ -35,14 +35,17 @@ final class PoolReleaser {
       BooleanSupplier nearMemoryLimit,
       BooleanSupplier wake) {
     this.sweeper = sweeper;
-    this.policy = delay == null ? null : new ReleasePolicy(delay, sweeper.mappings().isPaged());
     this.caches = sweeper.caches();
     this.mappings = sweeper.mappings();
+    this.policy =
+        delay == null
+            ? null
+            : new ReleasePolicy(delay, mappings.isPaged(), mappings.os().isJavaHeap());
     this.gauge = sweeper.gauge();
     this.nearMemoryLimit = nearMemoryLimit;
     this.wake = wake;
     if (policy != null) {
-      gauge.watch(policy.ceiling(0), 0, wake);
+      drawLine(policy.ceiling(0), 0);
     }
   }
 
@@ -60,7 +63,7 @@ final class PoolReleaser {
       long ceiling = policy.ceiling(now) + caches.cachedBytes();
       if (mappings.heldBytes() <= ceiling) {
         sweeper.setKeptBytes(0);
-        gauge.watch(ceiling, 0, wake);
+        drawLine(ceiling, 0);
         return 0;
       }
     } else {
@@ -99,13 +102,17 @@ final class PoolReleaser {
     sweeper.setKeptBytes(
         keep.forWaves() == 0 ? 0 : keep.forWaves() + Math.max(0, excess - givenBack));
     // If the OS refused pages, only further growth may wake the releaser again.
-    gauge.watch(
+    drawLine(
         sweeper.osKeepsPages()
             ? Math.max(keep.mostHeldBytes(), held - givenBack + ReleasePolicy.LEAD)
             : keep.mostHeldBytes(),
-        Math.max(0, held - empty.total() - live),
-        wake);
+        Math.max(0, held - empty.total() - live));
     return givenBack;
+  }
+
+  /** Whole chunks go back only in passes, so growth in them wakes nobody. */
+  private void drawLine(long mostHeldBytes, long unavoidable) {
+    gauge.watch(mappings.isPaged() ? mostHeldBytes : Long.MAX_VALUE, unavoidable, wake);
   }
 
   /** Gives back all that is free, and forgets the waves. Any thread may call this. */

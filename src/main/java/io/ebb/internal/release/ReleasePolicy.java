@@ -52,17 +52,21 @@ final class ReleasePolicy {
   private final long delay;
   private final boolean followsDemand;
   private final boolean paged;
+  private final boolean hasCeiling;
   private boolean hurried;
 
   /**
    * Creates a policy with no history.
    *
-   * @param paged false if only whole chunks go back, for which there is no ceiling
+   * @param paged false if only whole chunks go back
+   * @param arrays whether those are arrays. The JDK's direct buffers have no ceiling, since a
+   *     dropped one may wait long for the collector
    */
-  ReleasePolicy(ReleaseDelay delay, boolean paged) {
+  ReleasePolicy(ReleaseDelay delay, boolean paged, boolean arrays) {
     this.delay = delay.time().toNanos();
     this.followsDemand = delay.followsDemand();
     this.paged = paged;
+    this.hasCeiling = followsDemand && (paged || arrays);
   }
 
   /** Notes the most live bytes since the last call. */
@@ -89,7 +93,7 @@ final class ReleasePolicy {
 
   /** The most that may be held, apart from caches and the unused parts of pages in use. */
   long ceiling(long now) {
-    return followsDemand && paged
+    return hasCeiling
         ? (long) (CEILING_OVER_PEAK * (double) history.peak(now)) + CEILING_SLACK
         : Long.MAX_VALUE / 2;
   }
