@@ -3,6 +3,7 @@ package io.ebb.memory;
 import static io.ebb.memory.Burst.KIB;
 import static io.ebb.memory.Burst.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.ebb.Rig;
 import io.ebb.testing.ChildJvm;
@@ -37,7 +38,7 @@ class JavaHeapTest {
   void anArrayIsLittleLargerThanItsBuffer() {
     try (Rig rig = Rig.fake()) {
       ByteBuf grown = rig.allocator.heapBuffer(MIB).capacity(8 * MIB);
-      assertThat(grown.array().length).isLessThanOrEqualTo(9 * MIB);
+      assertThat(grown.array().length).isCloseTo(9 * MIB, within(KIB));
       grown.release();
 
       ByteBuf next = rig.allocator.heapBuffer(5 * MIB);

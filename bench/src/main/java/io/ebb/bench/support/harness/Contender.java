@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * @param jars entries in front of the class path
  */
 public record Contender(String label, String allocator, List<String> jvmArgs, List<Path> jars) {
-  private static final Pattern SYNTAX = Pattern.compile("([\\w.$]+)(?:\\[([^\\[\\]]*)])?");
+  private static final Pattern SYNTAX = Pattern.compile("([\\w.$-]+)(?:\\[([^\\[\\]]*)])?");
   private static final Pattern PACKAGE = Pattern.compile("^.*\\.(?!DEFAULT$)");
   private static final Pattern COMMA_OUTSIDE_BRACKETS = Pattern.compile(",(?![^\\[]*])");
 
