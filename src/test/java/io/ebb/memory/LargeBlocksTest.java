@@ -10,16 +10,53 @@ import io.ebb.internal.os.FakeOs;
 import io.ebb.testing.Loop;
 import io.ebb.testing.Marked;
 import io.netty.buffer.ByteBuf;
+import io.netty.util.ReferenceCountUtil;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each loop has buddy chunks of its own, and nobody else is the poorer for it. */
 class LargeBlocksTest {
+  @Test
+  void manyLoopsChurnUnderTheCeilingWithoutFaultingTheirPagesInAgain() {
+    SplittableRandom random = new SplittableRandom(20);
+    IntSupplier sizes = () -> (int) ((64 << 10) * Math.pow(32, random.nextDouble()));
+    List<Loop> loops = Stream.generate(Loop::new).limit(16).toList();
+    ByteBuf[][] live = new ByteBuf[loops.size()][16];
+    try (Rig rig = Rig.fake()) {
+      long givenBackInWarmUp = 0;
+      for (int round = 0; round < 200; round++) {
+        for (int i = 0; i < loops.size(); i++) {
+          ByteBuf[] own = live[i];
+          loops.get(i).run(() -> replaceSome(rig, own, random, sizes));
+          rig.idle(Duration.ofNanos(100_000));
+        }
+        givenBackInWarmUp = round < 100 ? rig.metric.givenBackBytes() : givenBackInWarmUp;
+      }
+
+      long allocated = 100L * loops.size() * 4 * (570 << 10);
+      assertThat(rig.metric.givenBackBytes() - givenBackInWarmUp).isLessThan(allocated / 20);
+      Stream.of(live).flatMap(Stream::of).forEach(ByteBuf::release);
+    } finally {
+      loops.forEach(Loop::close);
+    }
+  }
+
+  private static void replaceSome(
+      Rig rig, ByteBuf[] live, SplittableRandom random, IntSupplier sizes) {
+    for (int i = 0; i < 4; i++) {
+      int victim = random.nextInt(live.length);
+      ReferenceCountUtil.release(live[victim]);
+      live[victim] = rig.allocator.directBuffer(sizes.getAsInt());
+    }
+  }
 
   @Test
   void theLimitTakesFreeBlocksFromABlockedLoop() {

@@ -43,7 +43,7 @@ public final class TightFit {
    * Returns the lowest index that has the lowest class there is from {@code leastClass} on, or -1.
    */
   public int first(long leastClass) {
-    long wanted = Long.lowestOneBit(classes[ROOT] & -leastClass);
+    long wanted = lowestFrom(leastClass);
     if (wanted == 0) {
       return -1;
     }
@@ -52,6 +52,11 @@ public final class TightFit {
       node = 2 * node + Long.bitCount(~classes[2 * node] & wanted); // Right if the left lacks it.
     }
     return node - leaves;
+  }
+
+  /** Returns the lowest class there is from that on, or 0. Without the lock, this is a hint. */
+  public long lowestFrom(long leastClass) {
+    return Long.lowestOneBit(classes[ROOT] & -leastClass);
   }
 
   /** Makes the present tree the left half of a new one. */

@@ -175,7 +175,6 @@ final class PooledView extends RangeOfBuffer {
 
   @Override
   public ByteBuf retain(int increment) {
-
     try {
       count.retain(increment);
     } catch (IllegalReferenceCountException e) {
@@ -192,7 +191,6 @@ final class PooledView extends RangeOfBuffer {
 
   @Override
   public boolean release(int decrement) {
-
     ReferenceLog log = root.log();
     if (log != null && decrement > 0) {
       // The last reference is noted as it goes to the parent.

@@ -15,7 +15,6 @@ import java.util.List;
  * <p>The caller holds the lock, which also guards the chunks' pages outside bitmap chunks.
  */
 public final class BlockList implements Sweepable<BuddyChunk> {
-
   final int number;
 
   /**
@@ -39,9 +38,9 @@ public final class BlockList implements Sweepable<BuddyChunk> {
    * A block, {@link Handle#OVER_LIMIT} or {@link Handle#NEEDS_MAPPING}.
    *
    * @param room the size of the buddy block to look for first, or 0 for any range that fits
+   * @param residentOnly whether to answer {@link Handle#NEEDS_MAPPING} rather than use a new page
    */
-  long carve(int units, int room) {
-
+  long carve(int units, int room, boolean residentOnly) {
     BuddyChunk chunk = room > 0 ? order.first(room, true) : null;
     int first;
     if (chunk != null) {
@@ -51,12 +50,21 @@ public final class BlockList implements Sweepable<BuddyChunk> {
     } else {
       return Handle.NEEDS_MAPPING;
     }
+    if (residentOnly && !chunk.mapping().isResident(first * UNIT, units * UNIT)) {
+      free(chunk, first, units);
+      return Handle.NEEDS_MAPPING;
+    }
     if (!chunk.mapping().use(first * UNIT, units * UNIT)) {
       free(chunk, first, units);
       return Handle.OVER_LIMIT;
     }
     order.changed(chunk);
     return chunk.handleAt(first);
+  }
+
+  /** The class of its shortest free range from a class on, or 0. A hint, which needs no lock. */
+  long lowestClassFrom(long leastClass) {
+    return order.lowestClassFrom(leastClass);
   }
 
   /** A buddy block whose pages aren't counted yet, or {@link Handle#NEEDS_MAPPING}. */
@@ -88,7 +96,6 @@ public final class BlockList implements Sweepable<BuddyChunk> {
   }
 
   private boolean grow(BuddyChunk chunk, int end, int units) {
-
     if (chunk.withdrawn
         || !chunk.tree.isFree(end, units)
         || !chunk.mapping().use(end * UNIT, units * UNIT)) {
@@ -108,7 +115,6 @@ public final class BlockList implements Sweepable<BuddyChunk> {
 
   /** Takes over a chunk with room, live blocks and all. The caller holds the other's lock too. */
   boolean adoptFrom(BlockList other, int units, boolean aligned) {
-
     BuddyChunk chunk = other.order.first(units, aligned);
     if (chunk == null) {
       return false;
@@ -128,7 +134,6 @@ public final class BlockList implements Sweepable<BuddyChunk> {
 
   /** Forgets how busy it was before the last pass. */
   void startPass() {
-
     lostAChunk = false;
     inDemand = false;
   }
@@ -140,7 +145,6 @@ public final class BlockList implements Sweepable<BuddyChunk> {
 
   @Override
   public List<BuddyChunk> pieces() {
-
     return order.tailFirst();
   }
 
@@ -167,12 +171,10 @@ public final class BlockList implements Sweepable<BuddyChunk> {
   }
 
   long allocatedBytes() {
-
     return (long) order.takenUnits() * UNIT;
   }
 
   void validate() {
-
     order.validate();
   }
 }

@@ -3,6 +3,7 @@ package io.ebb.internal.large;
 import static io.ebb.internal.large.BuddyChunk.UNIT;
 import static io.ebb.internal.large.BuddyChunk.firstUnitOf;
 
+import io.ebb.internal.buddy.TightFit;
 import io.ebb.internal.jvm.OutOfLine;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.space.ByMapping;
@@ -26,7 +27,9 @@ public final class BuddyChunks {
   public static final int MIN_RESERVED = BuddyChunk.MIN_RESERVED;
 
   private static final OutOfLine<BlockList, Mappings> CARVE =
-      new OutOfLine<>((list, unused, units, room) -> list.carve(units, room));
+      new OutOfLine<>((list, unused, units, room) -> list.carve(units, room, false));
+  private static final OutOfLine<BlockList, Mappings> CARVE_RESIDENT =
+      new OutOfLine<>((list, unused, units, room) -> list.carve(units, room, true));
 
   private final Mappings mappings;
   private final boolean arrays;
@@ -92,21 +95,43 @@ public final class BuddyChunks {
    */
   public long allocate(BlockList list, int size, int room) {
     int units = units(size);
-    long handle = take(list, units, units(room));
+    boolean crowded = room == size && mappings.isCrowded();
+    long handle = take(crowded ? CARVE_RESIDENT : CARVE, list, units, units(room));
+    if (handle == Handle.NEEDS_MAPPING && crowded) {
+      handle = take(CARVE, tightestOfAll(units, list), units, units);
+    }
     // Another thread can take what was added for this one.
     while (handle == Handle.NEEDS_MAPPING) {
-      handle = addChunk(list, units, false) ? take(list, units, units(room)) : Handle.OVER_LIMIT;
+      handle =
+          addChunk(list, units, false) ? take(CARVE, list, units, units(room)) : Handle.OVER_LIMIT;
     }
     return handle;
   }
 
-  private long take(BlockList list, int units, int room) {
+  /**
+   * Each loop's own peak and gaps add up to more than the ceiling, so the releaser would forever
+   * take pages that are wanted again at once. As one list, they pack tightly enough.
+   */
+  private BlockList tightestOfAll(int units, BlockList otherwise) {
+    long surelyFits = TightFit.classOf(units - 1) << 1;
+    BlockList best = otherwise;
+    long bestClass = Long.MAX_VALUE;
+    for (BlockList list : lists) {
+      long lowest = list == forBitmapChunks ? 0 : list.lowestClassFrom(surelyFits);
+      if (lowest != 0 && lowest < bestClass) {
+        best = list;
+        bestClass = lowest;
+      }
+    }
+    return best;
+  }
+
+  private long take(OutOfLine<BlockList, Mappings> carve, BlockList list, int units, int room) {
     list.lock().lock();
     try {
-
       // A power of two fills a block exactly, and leaves its neighbours fit for the next one.
       boolean wantsBlock = !arrays && (room > units || Integer.bitCount(units) == 1);
-      return CARVE.call(list, mappings, units, wantsBlock ? room : 0);
+      return carve.call(list, mappings, units, wantsBlock ? room : 0);
     } finally {
       list.lock().unlock();
     }

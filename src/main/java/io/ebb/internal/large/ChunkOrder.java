@@ -40,6 +40,10 @@ final class ChunkOrder {
     return chunk != null ? chunk : first(units, false);
   }
 
+  long lowestClassFrom(long leastClass) {
+    return byClass.lowestFrom(leastClass);
+  }
+
   private @Nullable BuddyChunk at(int position) {
     return position < 0 ? null : chunks.get(position);
   }

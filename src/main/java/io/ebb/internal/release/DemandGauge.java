@@ -109,6 +109,7 @@ public final class DemandGauge {
     waiting = false;
     wakeAboveSpare = unavoidable + ReleasePolicy.LEAD;
     wakeAboveHeld = mostHeldBytes;
+    mappings.setCrowdedAbove(mostHeldBytes - 2 * ReleasePolicy.LEAD);
     if (mappings.heldBytes() > wakeAboveHeld) {
       read(); // The burst may have gone on during the pass, and have ended.
     }

@@ -35,6 +35,7 @@ public final class Mappings {
   private volatile @Nullable Backing[] backings = new Backing[16];
 
   private volatile long mappedBytes;
+  private volatile long crowdedAbove = Long.MAX_VALUE;
 
   // Guarded by the lock, as is every write to the volatile fields.
   private int lowestFreeId = 1;
@@ -69,6 +70,15 @@ public final class Mappings {
   /** The bytes that can be resident. */
   public long heldBytes() {
     return limit.held();
+  }
+
+  /** Whether so much is held that the releaser would give back another page for each new one. */
+  public boolean isCrowded() {
+    return heldBytes() > crowdedAbove;
+  }
+
+  public void setCrowdedAbove(long heldBytes) {
+    crowdedAbove = heldBytes;
   }
 
   /** All bytes so far that were put to use while they were absent, or known to be empty. */
