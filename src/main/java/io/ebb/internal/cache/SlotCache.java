@@ -48,6 +48,10 @@ public class SlotCache implements SlotReceiver {
 
   private static final int BYTES_PER_CLASS = 128 * 1024;
   private static final int LARGEST_SLOT_FETCHED_AHEAD = 16 * 1024;
+
+  /** Smaller refills are common outside bursts too, and their system calls would make the tail. */
+  private static final int LEAST_FETCHED_AHEAD = 48 * 1024;
+
   private static final int MIN_SLOTS = 4;
   private static final int MAX_SLOTS = 64;
 
@@ -168,7 +172,9 @@ public class SlotCache implements SlotReceiver {
     for (int place = (int) words[topOf(sizeClass)]; words[place] == end; place--) {
       end += slotSize;
     }
-    arenas.beforeWrite(taken, (int) (end - taken));
+    if (end - taken >= LEAST_FETCHED_AHEAD) {
+      arenas.beforeWrite(taken, (int) (end - taken));
+    }
   }
 
   /** Takes the slot of a released buffer. */
