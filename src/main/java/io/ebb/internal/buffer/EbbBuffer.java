@@ -261,7 +261,7 @@ abstract class EbbBuffer extends AbstractReferenceCountedByteBuf {
     checkIndex(index, length);
     ByteBuffer view = internalView;
     if (view == null || view == VIEWED) {
-      view = details == null ? pool().lendView(region, handle, capacity) : nioBuffer(0, capacity);
+      view = nioBuffer(0, capacity);
       internalView = view;
     }
     return view.limit(index + length).position(index);

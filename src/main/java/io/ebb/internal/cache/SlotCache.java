@@ -1,7 +1,6 @@
 package io.ebb.internal.cache;
 
 import io.ebb.internal.jvm.OutOfLine;
-import io.ebb.internal.os.Region;
 import io.ebb.internal.small.Arena;
 import io.ebb.internal.small.Arenas;
 import io.ebb.internal.small.SizeClasses;
@@ -9,7 +8,6 @@ import io.ebb.internal.small.SlotReceiver;
 import io.ebb.internal.space.Handle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -80,8 +78,6 @@ public class SlotCache implements SlotReceiver {
 
   /** Null for a cache that any thread can flush. */
   private final @Nullable CacheBudget budget;
-
-  private @Nullable SlotViews views;
 
   SlotCache(Arenas arenas, String owner, @Nullable CacheBudget budget) {
     for (int sizeClass = 0; sizeClass < SizeClasses.COUNT; sizeClass++) {
@@ -185,14 +181,6 @@ public class SlotCache implements SlotReceiver {
     freed(size);
   }
 
-  /** A view of a live slot, which an earlier buffer of that slot may have had. */
-  public final ByteBuffer viewOf(Region region, long slot, int capacity) {
-    if (views == null) {
-      views = new SlotViews();
-    }
-    return views.of(region, slot, capacity);
-  }
-
   /** Counts in a buffer whose memory isn't a slot. */
   final void allocatedElsewhere(int size) {
     words[FREED_BYTES] -= size;
@@ -292,7 +280,6 @@ public class SlotCache implements SlotReceiver {
       words[ceilingOf(sizeClass)] = FLOORS[sizeClass];
     }
     Arrays.fill(lastRefill, (byte) 0);
-    views = null;
     if (budget != null) {
       budget.repay(words[OWED]);
       words[OWED] = 0;

@@ -15,7 +15,6 @@ import io.ebb.internal.small.SizeClasses;
 import io.ebb.internal.space.Handle;
 import io.ebb.internal.space.Limit;
 import io.ebb.internal.space.Mappings;
-import java.nio.ByteBuffer;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -183,17 +182,6 @@ public final class Pool {
   /** The region of new memory. It can run out of Java heap, and the caller then frees that. */
   public Region regionOf(long handle) {
     return mappings.regionOf(handle);
-  }
-
-  /**
-   * A view of a buffer's memory, for use until that is freed. Memory that only the collector frees
-   * gets a new view each time, since a kept one would hold it.
-   */
-  public ByteBuffer lendView(Region region, long handle, int capacity) {
-    SlotCache cache = paged && Handle.isSlot(handle) ? loopCaches.current() : null;
-    return cache != null
-        ? cache.viewOf(region, handle, capacity)
-        : region.bytes().slice(Handle.offset(handle), capacity);
   }
 
   /** Whether pages go back one by one, or only whole regions do, once nothing refers to them. */
