@@ -49,7 +49,7 @@ class DoNoHarmTest {
   @Test
   void aBufferThatGrowsToTheEndOfItsArrayStillDoesNotFillIt() {
     rig.allocator.heapBuffer(6 * MIB).release();
-    ByteBuf buffer = rig.allocator.heapBuffer(4 * MIB);
+    ByteBuf buffer = rig.allocator.heapBuffer(5 * MIB);
     byte[] array = buffer.array();
 
     buffer.capacity(6 * MIB);
