@@ -7,8 +7,10 @@ import io.ebb.agent.programs.SampleSuite;
 import io.ebb.testing.Child;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class FailOnLeakIT {
   private static final String SUITE = SampleSuite.class.getName();
 

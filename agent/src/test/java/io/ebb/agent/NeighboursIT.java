@@ -12,6 +12,7 @@ import io.ebb.testing.Child;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import reactor.blockhound.BlockHound;
 
 /** The agent beside libraries and hosts that ask more of Netty than its API promises. */
+@Tag("slow")
 class NeighboursIT {
   @ParameterizedTest
   @ValueSource(strings = {"first", "late"})

@@ -9,6 +9,7 @@ import io.ebb.agent.command.targets.Publisher;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Writes that pile up behind a subscriber, in an unchanged server under the agent. */
 @EnabledOnOs(OS.LINUX)
 @Timeout(300)
+@Tag("slow")
 class BacklogIT {
   private static final String USUAL_MARK = "subscribe 65536";
 

@@ -4,6 +4,7 @@ import static io.ebb.agent.command.BacklogIT.publisher;
 import static io.ebb.agent.command.Outcome.ebb;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -12,6 +13,7 @@ import org.junit.jupiter.api.condition.OS;
 /** Memory that isn't Ebb's, in an unchanged server under the agent. */
 @EnabledOnOs(OS.LINUX)
 @Timeout(300)
+@Tag("slow")
 class OtherMemoryIT {
   private static final String[] FIRST_BUFFERS = {"subscribe 65536", "publish 1", "read 1"};
 

@@ -1,6 +1,5 @@
 package io.ebb.it.support;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.channel.EbbChannels;
@@ -102,7 +101,7 @@ public final class Loopback implements AutoCloseable {
   @Override
   public void close() {
     channels.close().awaitUninterruptibly();
-    group.shutdownGracefully(0, 10, SECONDS).syncUninterruptibly();
+    transport.stop(group);
     assertThat(failures).isEmpty();
     witness.assertEbbServedEveryRead();
   }

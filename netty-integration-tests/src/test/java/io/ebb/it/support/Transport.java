@@ -1,5 +1,6 @@
 package io.ebb.it.support;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.netty.channel.Channel;
@@ -22,6 +23,7 @@ import io.netty.channel.uring.IoUring;
 import io.netty.channel.uring.IoUringDatagramChannel;
 import io.netty.channel.uring.IoUringServerSocketChannel;
 import io.netty.channel.uring.IoUringSocketChannel;
+import io.netty.util.concurrent.Future;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -66,6 +68,14 @@ public enum Transport {
       case IO_URING -> IoUringLoops.newGroup(threads);
       case LOCAL -> new DefaultEventLoopGroup(threads);
     };
+  }
+
+  /** One io_uring loop in thousands waits forever for a closed socket's poll, on any allocator. */
+  public void stop(EventLoopGroup group) {
+    Future<?> stopped = group.shutdownGracefully(0, 10, SECONDS);
+    if (this != IO_URING || stopped.awaitUninterruptibly(20, SECONDS)) {
+      stopped.syncUninterruptibly();
+    }
   }
 
   public Class<? extends ServerChannel> serverChannel() {

@@ -1,7 +1,5 @@
 package io.ebb.it.testsuite;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import io.ebb.EbbAllocator;
 import io.ebb.it.support.FreshAllocator;
 import io.ebb.it.support.NoLeakLogged;
@@ -19,7 +17,6 @@ import io.netty.testsuite.transport.socket.SocketFixedLengthEchoTest;
 import io.netty.testsuite.transport.socket.SocketGatheringWriteTest;
 import io.netty.testsuite.transport.socket.SocketSslEchoTest;
 import io.netty.testsuite.transport.socket.SocketStringEchoTest;
-import io.netty.util.concurrent.Future;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -30,6 +27,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /**
@@ -39,6 +37,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
  * addresses and other hosts.
  */
 @ExtendWith({FreshAllocator.class, NoLeakLogged.class})
+@Tag("slow")
 class NettySocketSuiteTest {
   private static final Logger PROGRESS = Logger.getLogger("io.ebb.it.testsuite");
 
@@ -55,10 +54,7 @@ class NettySocketSuiteTest {
   /** Netty's tests return while their channels are still closing. */
   @AfterEach
   void stopEventLoops() {
-    sockets.stream()
-        .map(each -> each.group().shutdownGracefully(0, 10, SECONDS))
-        .toList()
-        .forEach(Future::syncUninterruptibly);
+    sockets.forEach(each -> each.transport().stop(each.group()));
   }
 
   private record Sockets(Transport transport, EventLoopGroup group)
