@@ -10,16 +10,17 @@ import io.ebb.it.support.Transport;
 import io.ebb.it.support.Witness;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
 import io.netty.resolver.DefaultAddressResolverGroup;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import reactor.core.publisher.Mono;
 import reactor.netty.DisposableServer;
 import reactor.netty.http.client.HttpClient;
 import reactor.netty.http.server.HttpServer;
-import reactor.netty.resources.LoopResources;
 
 @ExtendWith({FreshAllocator.class, NoLeakLogged.class})
 class ReactorNettyTest {
@@ -32,7 +33,10 @@ class ReactorNettyTest {
     HttpClient client = HttpClient.create().option(ChannelOption.ALLOCATOR, allocator);
 
     Witness witness = new Witness();
-    LoopResources loops = LoopResources.create("reactor-test", 2, true);
+    // The transport that Reactor prefers, but on loops that are safe to shut down.
+    List<Transport> available = Transport.availableSockets();
+    Transport transport = available.get(available.size() - 1);
+    EventLoopGroup loops = transport.newGroup(2);
     DisposableServer running =
         server
             .runOn(loops)
@@ -62,7 +66,7 @@ class ReactorNettyTest {
       }
     } finally {
       running.disposeNow();
-      loops.disposeLater(Duration.ZERO, Duration.ofSeconds(10)).block();
+      transport.stop(loops);
     }
     witness.assertEbbServedEveryRead();
   }
