@@ -2,15 +2,17 @@ package io.ebb;
 
 import static io.ebb.internal.netty.NettyInternals.PREFERS_HEAP;
 
-import io.ebb.internal.assembly.Assembly;
-import io.ebb.internal.buffer.BufferSource;
-import io.ebb.internal.buffer.Replaced;
-import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.Assembly;
+import io.ebb.internal.diagnostics.leak.ScopeLedger;
+import io.ebb.internal.memory.buffer.BufferSource;
+import io.ebb.internal.memory.buffer.BufferSource.Issuer;
+import io.ebb.internal.memory.buffer.Replaced;
 import io.ebb.internal.os.Os;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
+import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,41 +23,45 @@ public abstract class AbstractEbbAllocator extends AbstractByteBufAllocator {
   final Assembly assembly;
 
   private final @Nullable ScopeLedger ledger;
-  private final BufferSource source;
-  private volatile @Nullable ByteBufAllocator lenient;
+
+  /** Null once an allocator is closed, so that only its buffers and scopes keep its releaser. */
+  @Nullable BufferSource source;
+
+  /** Weak for the same reason. */
+  private volatile WeakReference<@Nullable ByteBufAllocator> lenient = new WeakReference<>(null);
 
   AbstractEbbAllocator(Assembly assembly, @Nullable ScopeLedger ledger) {
     super(true);
     this.assembly = assembly;
     this.ledger = ledger;
-    this.source =
-        assembly.newSource(ledger, null, Replaced.NONE, () -> isOpen() ? this : lenientTwin());
+    Issuer issuer = new Issuer(own -> isOpen() ? this : lenientTwin(own), Replaced.NONE, 0);
+    source = assembly.newSource(ledger, null, issuer);
   }
 
   abstract boolean isOpen();
 
   /** Serves whatever live buffers need after the close. A race may make two, which is harmless. */
-  final ByteBufAllocator lenientTwin() {
-    ByteBufAllocator twin = lenient;
+  final ByteBufAllocator lenientTwin(BufferSource own) {
+    ByteBufAllocator twin = lenient.get();
     if (twin == null) {
-      twin = new LenientAllocator(this, ledger);
-      lenient = twin;
+      twin = new LenientAllocator(this, own, ledger);
+      lenient = new WeakReference<>(twin);
     }
     return twin;
   }
 
-  private BufferSource openSource() {
-    ensureOpen();
-    return source;
+  BufferSource openSource() {
+    BufferSource open = source;
+    if (open == null) {
+      throw closed();
+    }
+    return open;
   }
 
-  final void ensureOpen() {
-    if (!isOpen()) {
-      throw new IllegalStateException(
-          this
-              + " is closed. Its live buffers still work, but new ones need an"
-              + " open allocator or scope.");
-    }
+  final IllegalStateException closed() {
+    return new IllegalStateException(
+        this
+            + " is closed. Its live buffers still work, but new ones need an open allocator or scope.");
   }
 
   @Override

@@ -1,8 +1,8 @@
 package io.ebb;
 
+import io.ebb.internal.Assembly;
 import io.ebb.internal.agent.Accounts;
 import io.ebb.internal.agent.AgentsQueue;
-import io.ebb.internal.assembly.Assembly;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocal;
@@ -67,14 +67,14 @@ final class AgentEntry {
 
   /** From now on, reports and refusals name the write queues that this lists as behind. */
   void watchQueues(Supplier<List<Function<String, @Nullable Object>>> lagging) {
-    assembly.backlogs().watch(() -> AgentsQueue.allOf(lagging.get()));
+    assembly.diagnostics().backlogs().watch(() -> AgentsQueue.allOf(lagging.get()));
   }
 
   /**
    * Returns whom to pass each new unpooled direct buffer. It answers what to run at the release.
    */
   Function<Object, @Nullable Runnable> watchUnpooled() {
-    return assembly.watchUnpooled();
+    return assembly.diagnostics().watchUnpooled();
   }
 
   LongSupplier usedDirectMemory() {

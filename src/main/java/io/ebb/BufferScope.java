@@ -1,7 +1,8 @@
 package io.ebb;
 
-import io.ebb.internal.leak.Quoting;
-import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.diagnostics.leak.ScopeLedger;
+import io.ebb.internal.jvm.Quoting;
+import io.ebb.internal.memory.buffer.BufferSource;
 import io.netty.buffer.ByteBufAllocator;
 
 /**
@@ -14,9 +15,13 @@ public final class BufferScope extends AbstractEbbAllocator implements AutoClose
   private final EbbAllocator parent;
   private final ScopeLedger ledger;
 
-  BufferScope(EbbAllocator parent, ScopeLedger ledger) {
+  @SuppressWarnings("UnusedVariable") // Holding it keeps the allocator from counting as dropped.
+  private final BufferSource parentSource;
+
+  BufferScope(EbbAllocator parent, BufferSource parentSource, ScopeLedger ledger) {
     super(parent.assembly, ledger);
     this.parent = parent;
+    this.parentSource = parentSource;
     this.ledger = ledger;
   }
 
@@ -37,7 +42,7 @@ public final class BufferScope extends AbstractEbbAllocator implements AutoClose
 
   /** Returns the buffers that are live now, so a late release clears the report. */
   public LeakReport leakReport() {
-    return new LeakReport(assembly.leaks().report(ledger));
+    return new LeakReport(assembly.diagnostics().leaks().report(ledger));
   }
 
   /**
@@ -45,7 +50,7 @@ public final class BufferScope extends AbstractEbbAllocator implements AutoClose
    * close. Give this one to a channel: decoders and TLS allocate after the channel has closed.
    */
   public ByteBufAllocator lenient() {
-    return lenientTwin();
+    return lenientTwin(super.openSource());
   }
 
   /**
@@ -56,7 +61,15 @@ public final class BufferScope extends AbstractEbbAllocator implements AutoClose
    */
   @Override
   public void close() {
-    assembly.leaks().closeScope(ledger);
+    assembly.diagnostics().leaks().closeScope(ledger);
+  }
+
+  @Override
+  BufferSource openSource() {
+    if (!isOpen()) {
+      throw closed();
+    }
+    return super.openSource();
   }
 
   @Override

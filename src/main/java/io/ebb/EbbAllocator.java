@@ -1,25 +1,25 @@
 package io.ebb;
 
-import static io.ebb.internal.assembly.PropertyReader.GUARD;
-import static io.ebb.internal.assembly.PropertyReader.LEAK_TRACKING;
-import static io.ebb.internal.assembly.PropertyReader.MAX_DIRECT_MEMORY;
-import static io.ebb.internal.assembly.PropertyReader.RELEASE_DELAY;
-import static io.ebb.internal.assembly.PropertyReader.WIPE;
+import static io.ebb.internal.settings.PropertyReader.GUARD;
+import static io.ebb.internal.settings.PropertyReader.LEAK_TRACKING;
+import static io.ebb.internal.settings.PropertyReader.MAX_DIRECT_MEMORY;
+import static io.ebb.internal.settings.PropertyReader.RELEASE_DELAY;
+import static io.ebb.internal.settings.PropertyReader.WIPE;
 import static java.util.Objects.requireNonNull;
 
+import io.ebb.internal.Assembly;
 import io.ebb.internal.agent.ProcessLimit;
-import io.ebb.internal.assembly.Assembly;
-import io.ebb.internal.assembly.PropertyReader;
-import io.ebb.internal.assembly.Settings;
-import io.ebb.internal.assembly.SharedLimit;
-import io.ebb.internal.buffer.Wiper;
 import io.ebb.internal.control.Allocators;
+import io.ebb.internal.diagnostics.leak.Tracking;
+import io.ebb.internal.diagnostics.report.BuildCheck;
 import io.ebb.internal.jvm.Clock;
-import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.memory.buffer.Wiper;
+import io.ebb.internal.memory.release.ReleaseDelay;
+import io.ebb.internal.memory.space.SharedLimit;
 import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.OsDetector;
-import io.ebb.internal.release.ReleaseDelay;
-import io.ebb.internal.report.BuildCheck;
+import io.ebb.internal.settings.PropertyReader;
+import io.ebb.internal.settings.Settings;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -33,7 +33,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Set it as {@code ChannelOption.ALLOCATOR}, on a server both as an option and as a child
  * option. Most programs want {@link #shared()}. It is safe for any number of threads. Each instance
- * has one daemon thread, which ends when the instance is closed or collected.
+ * has one daemon thread, which ends once the instance is closed or collected, and its buffers are
+ * gone.
  */
 public final class EbbAllocator extends AbstractEbbAllocator
     implements ByteBufAllocatorMetricProvider, AutoCloseable {
@@ -62,11 +63,12 @@ public final class EbbAllocator extends AbstractEbbAllocator
     Allocators.add(assembly);
     PropertyReader reader = new PropertyReader(PropertyReader.systemProperties());
     if (reader.failsOnLeak()) {
-      new BuildCheck(assembly.leaks(), reader.leaksAllowedIn(), reader.faultsAllowedIn())
+      new BuildCheck(
+              assembly.diagnostics().leaks(), reader.leaksAllowedIn(), reader.faultsAllowedIn())
           .runAtExit();
     }
     if (withReleaser) {
-      assembly.start(this);
+      assembly.start(openSource());
     }
   }
 
@@ -133,7 +135,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
 
   /** Returns the buffers that have leaked, or look as if they have, grouped by site. */
   public LeakReport leakReport() {
-    return new LeakReport(assembly.leakReport());
+    return new LeakReport(assembly.diagnostics().leaks().report());
   }
 
   /**
@@ -144,8 +146,7 @@ public final class EbbAllocator extends AbstractEbbAllocator
    */
   public BufferScope openScope(String name) {
     requireNonNull(name, "name");
-    ensureOpen();
-    return new BufferScope(this, assembly.leaks().openScope(name));
+    return new BufferScope(this, openSource(), assembly.diagnostics().leaks().openScope(name));
   }
 
   /**
@@ -155,7 +156,9 @@ public final class EbbAllocator extends AbstractEbbAllocator
    * @return empty if the buffer wasn't guarded, or its record has been reused
    */
   public Optional<String> describeView(ByteBuffer view) {
-    return assembly.describeView(requireNonNull(view, "view"));
+    requireNonNull(view, "view");
+    return Optional.ofNullable(assembly.diagnostics().guard())
+        .flatMap(guard -> guard.describe(view));
   }
 
   /** Returns a description of where the memory is, by arena and size class, for people to read. */
@@ -164,17 +167,18 @@ public final class EbbAllocator extends AbstractEbbAllocator
   }
 
   /**
-   * Ends the background thread and gives back all free memory.
+   * Gives back all free memory, and ends the background thread.
    *
-   * <p>Live buffers can still be used, grown and copied, and their memory goes back as they are
-   * released. A request for a new buffer throws {@link IllegalStateException}. Closing again does
-   * nothing.
+   * <p>Live buffers can still be used, grown and copied. The thread stays until the last is gone,
+   * to give their memory back as they are released. A request for a new buffer throws {@link
+   * IllegalStateException}. Closing again does nothing.
    */
   @Override
   public void close() {
     if (this == shared) {
       assembly.trim();
     } else {
+      source = null;
       assembly.close();
     }
   }

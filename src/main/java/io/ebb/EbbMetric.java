@@ -1,6 +1,6 @@
 package io.ebb;
 
-import io.ebb.internal.assembly.Assembly;
+import io.ebb.internal.Assembly;
 import io.netty.buffer.ByteBufAllocatorMetric;
 
 /**
@@ -20,13 +20,13 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
   /** Returns the direct memory that can be resident. It falls when pages go back. */
   @Override
   public long usedDirectMemory() {
-    return assembly.directStats().heldBytes();
+    return assembly.stats().heldDirectBytes();
   }
 
-  /** Returns the size of the arrays behind heap buffers. */
+  /** Returns the size of the arrays behind heap buffers, live or kept for the next. */
   @Override
   public long usedHeapMemory() {
-    return assembly.heapStats().heldBytes();
+    return assembly.stats().heldHeapBytes();
   }
 
   /** Returns the limit on {@link #usedDirectMemory()}. */
@@ -36,17 +36,17 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
 
   /** Returns how many buffers have not been released. */
   public long liveBuffers() {
-    return Math.max(0, assembly.usage().liveBuffers());
+    return Math.max(0, assembly.stats().usage().liveBuffers());
   }
 
   /** Returns the sum of the capacities of the live buffers. */
   public long liveBytes() {
-    return Math.max(0, assembly.usage().liveBytes());
+    return Math.max(0, assembly.stats().usage().liveBytes());
   }
 
   /** Returns the size of the free slots in caches. */
   public long cachedBytes() {
-    return assembly.directStats().cachedBytes() + assembly.heapStats().cachedBytes();
+    return assembly.stats().cachedBytes();
   }
 
   /** Returns the memory that can be resident: used direct plus used heap memory. */
@@ -59,7 +59,7 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
    * it. The figure is that of the releaser's last pass.
    */
   public long keptBytes() {
-    return assembly.directStats().keptBytes() + assembly.heapStats().keptBytes();
+    return assembly.stats().keptBytes();
   }
 
   /** Returns the address space in use, resident or not. */
@@ -74,17 +74,17 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
 
   /** Returns how many allocations of up to 256 KiB there were. Moving a buffer is one too. */
   public long smallAllocations() {
-    return assembly.usage().small();
+    return assembly.stats().usage().small();
   }
 
   /** Returns how many allocations above 256 KiB and up to 4 MiB there were. */
   public long largeAllocations() {
-    return assembly.usage().large();
+    return assembly.stats().usage().large();
   }
 
   /** Returns how many allocations above 4 MiB there were. */
   public long hugeAllocations() {
-    return assembly.usage().huge();
+    return assembly.stats().usage().huge();
   }
 
   /**
@@ -92,7 +92,7 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
    * so this trails the releases.
    */
   public long remoteFrees() {
-    return assembly.directStats().remoteFrees() + assembly.heapStats().remoteFrees();
+    return assembly.stats().direct().remoteFrees();
   }
 
   /** Returns how many passes the releaser has made. */
@@ -102,7 +102,7 @@ public final class EbbMetric implements ByteBufAllocatorMetric {
 
   /** Returns how many requests the limit has refused. */
   public long refusals() {
-    return assembly.refusals();
+    return assembly.diagnostics().refusals().count();
   }
 
   @Override

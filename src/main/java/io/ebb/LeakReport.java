@@ -1,8 +1,8 @@
 package io.ebb;
 
-import io.ebb.internal.report.Findings;
-import io.ebb.internal.report.ReportJson;
-import io.ebb.internal.report.ReportText;
+import io.ebb.internal.diagnostics.report.Findings;
+import io.ebb.internal.diagnostics.report.ReportJson;
+import io.ebb.internal.diagnostics.report.ReportText;
 import java.util.List;
 
 /** The suspect buffers of an allocator or a scope at one moment. Immutable. */

@@ -1,8 +1,8 @@
 package io.ebb;
 
-import io.ebb.internal.leak.Handler;
-import io.ebb.internal.report.ReportText;
-import io.ebb.internal.report.Site;
+import io.ebb.internal.diagnostics.leak.Handler;
+import io.ebb.internal.diagnostics.report.ReportText;
+import io.ebb.internal.diagnostics.report.Site;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

@@ -1,16 +1,21 @@
 package io.ebb;
 
-import io.ebb.internal.leak.ScopeLedger;
+import io.ebb.internal.diagnostics.leak.ScopeLedger;
+import io.ebb.internal.memory.buffer.BufferSource;
 import org.jspecify.annotations.Nullable;
 
 /** Allocates and counts as an allocator or scope does, whether or not that is closed. */
 final class LenientAllocator extends AbstractEbbAllocator {
-  /** Holding it also keeps the allocator from counting as dropped. */
   private final AbstractEbbAllocator strict;
 
-  LenientAllocator(AbstractEbbAllocator strict, @Nullable ScopeLedger ledger) {
+  @SuppressWarnings("UnusedVariable") // Holding it keeps the allocator from counting as dropped.
+  private final BufferSource strictSource;
+
+  LenientAllocator(
+      AbstractEbbAllocator strict, BufferSource strictSource, @Nullable ScopeLedger ledger) {
     super(strict.assembly, ledger);
     this.strict = strict;
+    this.strictSource = strictSource;
   }
 
   @Override

@@ -19,33 +19,55 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final String INTERNAL = "io.ebb.internal.";
 
+  private static final String BASE = " jvm netty os";
+  private static final String MEMORY = " memory.buffer memory.cache memory.pool memory.space";
+  private static final String LEAKS = " diagnostics.leak diagnostics.report";
+
   /** What each package may use besides itself. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           entry(
               "io.ebb",
-              "agent control assembly buffer cache jvm leak netty os pool release report"),
+              "io.ebb.internal agent control settings memory.release diagnostics"
+                  + " diagnostics.backlog diagnostics.guard diagnostics.process"
+                  + (MEMORY + LEAKS + BASE)),
           entry("io.ebb.channel", "io.ebb"),
           entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx agent"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
-          entry("agent", "buffer cache assembly jvm pool report"),
-          entry("control", "agent cache assembly leak pool report"),
-          entry("assembly", "buffer cache guard jvm leak netty os pool release report space"),
-          entry("buffer", "guard jvm leak netty os pool space"),
-          entry("report", "jvm leak netty"),
-          entry("leak", "jvm netty"),
-          entry("guard", "bitmap jvm os space"),
-          entry("pool", "cache jvm large leak os release small space"),
-          entry("release", "cache jvm large netty os page small space"),
-          entry("cache", "jvm netty small space"),
-          entry("small", "bitmap jvm large page space"),
-          entry("large", "buddy jvm os page space"),
-          entry("space", "jvm netty os page"),
-          entry("page", ""),
-          entry("bitmap", ""),
-          entry("buddy", ""),
+          entry("agent", "io.ebb.internal diagnostics diagnostics.backlog" + MEMORY + BASE),
+          entry(
+              "control",
+              "io.ebb.internal agent diagnostics diagnostics.backlog diagnostics.process"
+                  + (MEMORY + LEAKS + BASE)),
+          entry("guard", "diagnostics.guard"),
+          entry(
+              "io.ebb.internal",
+              "settings diagnostics diagnostics.guard diagnostics.leak memory.release"
+                  + (MEMORY + BASE)),
+          entry(
+              "diagnostics",
+              "settings diagnostics.backlog diagnostics.guard diagnostics.process"
+                  + (MEMORY + LEAKS + BASE)),
+          entry("settings", "diagnostics.leak memory.release jvm"),
+          entry("diagnostics.backlog", "memory.buffer" + LEAKS + BASE),
+          entry("diagnostics.process", "diagnostics.leak" + BASE),
+          entry("diagnostics.report", "diagnostics.leak" + BASE),
+          entry("diagnostics.leak", "memory.buffer" + BASE),
+          entry("diagnostics.guard", "memory.bitmap memory.buffer memory.space" + BASE),
+          entry("memory.buffer", layers("pool release cache heap small space")),
+          entry("memory.pool", layers("release cache heap small large space")),
+          entry("memory.release", layers("cache heap small large space page")),
+          entry("memory.cache", layers("heap small space")),
+          entry("memory.heap", layers("small")),
+          entry("memory.small", layers("large space bitmap page")),
+          entry("memory.large", layers("space buddy page")),
+          entry("memory.space", layers("page")),
+          entry("memory", ""),
+          entry("memory.page", ""),
+          entry("memory.bitmap", ""),
+          entry("memory.buddy", ""),
           entry("jvm", ""),
           entry("netty", ""),
           entry("os", ""));
@@ -53,6 +75,10 @@ class ArchitectureTest {
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
           .importUrl(EbbAllocator.class.getProtectionDomain().getCodeSource().getLocation());
+
+  private static String layers(String names) {
+    return names.replaceAll("\\w+", "memory.$0") + BASE;
+  }
 
   private static String fullName(String name) {
     return name.startsWith("io.") ? name : INTERNAL + name;
@@ -84,6 +110,20 @@ class ArchitectureTest {
   }
 
   @Test
+  void theMemoryWingKnowsNothingOfTheOther() {
+    noClasses()
+        .that()
+        .resideInAPackage(INTERNAL + "memory..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(INTERNAL + "diagnostics..", INTERNAL + "agent", INTERNAL + "settings")
+        .orShould()
+        .dependOnClassesThat()
+        .haveNameMatching(".*Leak.*")
+        .check(LIBRARY);
+  }
+
+  @Test
   void noTwoClassesShareAName() {
     assertThat(LIBRARY.stream().map(JavaClass::getSimpleName))
         .filteredOn(name -> !name.isEmpty() && !name.endsWith("-info"))
@@ -94,7 +134,7 @@ class ArchitectureTest {
   void theAlgorithmsKnowNeitherNettyNorThreads() {
     classes()
         .that()
-        .resideInAnyPackage(INTERNAL + "bitmap", INTERNAL + "buddy")
+        .resideInAnyPackage(INTERNAL + "memory.bitmap", INTERNAL + "memory.buddy")
         .should()
         .onlyDependOnClassesThat(
             not(resideInAnyPackage("io.netty..", "java.util.concurrent..", "java.nio..")))

@@ -48,11 +48,10 @@ class DoNoHarmTest {
 
   @Test
   void aBufferThatGrowsToTheEndOfItsArrayStillDoesNotFillIt() {
-    rig.allocator.heapBuffer(6 * MIB).release();
-    ByteBuf buffer = rig.allocator.heapBuffer(5 * MIB);
+    ByteBuf buffer = rig.allocator.heapBuffer(2 * MIB - 1000);
     byte[] array = buffer.array();
 
-    buffer.capacity(6 * MIB);
+    buffer.capacity(2 * MIB);
 
     assertThat(buffer.array() == array).isTrue();
     assertThat(array.length).isGreaterThan(buffer.capacity());

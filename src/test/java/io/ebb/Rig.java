@@ -1,13 +1,13 @@
 package io.ebb;
 
+import io.ebb.internal.Assembly;
 import io.ebb.internal.agent.Accounts;
-import io.ebb.internal.assembly.Assembly;
-import io.ebb.internal.assembly.SharedLimit;
+import io.ebb.internal.diagnostics.report.LeakReporter;
 import io.ebb.internal.jvm.Clock;
+import io.ebb.internal.memory.space.SharedLimit;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.OsDetector;
-import io.ebb.internal.report.LeakReporter;
 import java.time.Duration;
 import java.util.Properties;
 
@@ -34,7 +34,7 @@ public final class Rig implements AutoCloseable {
     assembly = new Assembly(settings.settings(), os, clock, shared);
     fake = os instanceof FakeOs same ? same : clock instanceof FakeOs wrapped ? wrapped : null;
     if (fake != null) {
-      fake.forbid(assembly.directStats()::isLockedByCurrentThread);
+      fake.forbid(assembly.stats()::isLockedByCurrentThread);
     }
     allocator = new EbbAllocator(assembly);
     metric = allocator.metric();
@@ -84,6 +84,11 @@ public final class Rig implements AutoCloseable {
     allocator.assembly.validate();
   }
 
+  /** The addresses of the buddy chunks and huge buffers. */
+  public long spanBytes() {
+    return assembly.stats().spanBytes();
+  }
+
   public FakeOs os() {
     return (FakeOs) os;
   }
@@ -93,12 +98,12 @@ public final class Rig implements AutoCloseable {
   }
 
   public LeakReporter leaks() {
-    return assembly.leaks();
+    return assembly.diagnostics().leaks();
   }
 
   /** Hands the passes over to the real releaser thread. */
   public void startReleaser() {
-    assembly.start(allocator);
+    assembly.start(allocator.source);
   }
 
   public void pass() {

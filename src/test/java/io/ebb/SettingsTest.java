@@ -3,9 +3,9 @@ package io.ebb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import io.ebb.internal.assembly.Settings;
-import io.ebb.internal.leak.Tracking;
-import io.ebb.internal.release.ReleaseDelay;
+import io.ebb.internal.diagnostics.leak.Tracking;
+import io.ebb.internal.memory.release.ReleaseDelay;
+import io.ebb.internal.settings.Settings;
 import io.ebb.testing.CapturedLog;
 import io.ebb.testing.ChildJvm;
 import io.netty.util.internal.PlatformDependent;

@@ -26,7 +26,7 @@ final class FailingOs implements Os {
   @Override
   public Region map(int size) {
     if (failsNow()) {
-      throw new OutOfMemoryError(REASON);
+      throw new Refusal(REASON);
     }
     return os.map(size);
   }

@@ -39,6 +39,7 @@ class FullJavaHeapTest {
       Unpooled.buffer(1).release();
       Rig rig = Rig.real(Rig.settings());
       ByteBuf last = Marked.mark(rig.allocator.directBuffer(5 << 20), 0);
+      rig.startReleaser();
       rig.allocator.close();
       Ballast ballast = new Ballast();
       assertThat(rig.metric.usedDirectMemory()).isEqualTo(5 << 20);
@@ -83,6 +84,7 @@ class FullJavaHeapTest {
       ByteBuf kept = Marked.mark(rig.allocator.directBuffer(3000), 1);
       Rig other = Rig.real(Rig.settings());
       ByteBuf area = areaInAFullChunk(other);
+      rig.startReleaser();
       Thread[] others = {
         new Thread(() -> releaseShare(1)), new FastThreadLocalThread(() -> releaseShare(2))
       };
@@ -107,13 +109,12 @@ class FullJavaHeapTest {
 
       assertThat(RELEASED).hasValue(BUFFERS.length);
       assertThat(rig.metric.liveBytes()).isEqualTo(kept.capacity());
-      rig.startReleaser();
-      Gc.until(
-          "the releaser has finished the close",
-          () -> Thread.getAllStackTraces().keySet().stream().noneMatch(Releases::isReleaser));
-      assertThat(rig.metric.heldBytes()).isLessThan(130 << 10);
+      Gc.until("the releaser has finished the close", () -> rig.metric.heldBytes() < 130 << 10);
       Marked.check(kept, 1);
       kept.release();
+      Gc.until(
+          "the releaser has ended",
+          () -> Thread.getAllStackTraces().keySet().stream().noneMatch(Releases::isReleaser));
       assertThat(rig.metric.mappedBytes()).isZero();
       rig.close();
       other.close();

@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.jna.NativeLibrary;
 import io.ebb.Rig;
-import io.ebb.internal.buffer.Whereabouts;
+import io.ebb.internal.memory.buffer.Whereabouts;
 import io.ebb.internal.os.OsDetector;
 import io.ebb.testing.ChildJvm;
 import io.ebb.testing.Kernel;

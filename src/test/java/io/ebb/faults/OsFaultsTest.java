@@ -20,7 +20,7 @@ class OsFaultsTest {
   private static final int[] SIZES = {100, 5000, 5000, 40_000, 100_000, 3 * MIB, 2 * MIB, 5 * MIB};
 
   @ParameterizedTest(name = "paged: {0}, calls that fail in a row: {1}")
-  @CsvSource({"true, 1", "true, 3", "false, 1", "false, 3"})
+  @CsvSource({"true, 1", "true, 4", "false, 1", "false, 3"})
   void eachCallFailsInTurn(boolean paged, int inARow) {
     long calls = live(paged, 0, 0).calls;
     assertThat(calls).isGreaterThan(paged ? 10 : 3);
@@ -30,7 +30,7 @@ class OsFaultsTest {
       refusals += live(paged, failing, inARow).refusals;
     }
 
-    // One failure is hidden by the second try, which follows a reclaim.
+    // A request tries a whole mapping and then its bare size, before and after a reclaim.
     assertThat(refusals > 0).isEqualTo(inARow > 1);
   }
 

@@ -69,6 +69,7 @@ class RefusingLoopTest {
     rig.allocator.close();
 
     loop.shutdownGracefully(0, 0, TimeUnit.SECONDS).syncUninterruptibly();
+    rig.pass();
 
     assertThat(rig.metric.mappedBytes()).isZero();
   }

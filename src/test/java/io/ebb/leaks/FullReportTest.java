@@ -2,17 +2,17 @@ package io.ebb.leaks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ebb.internal.leak.LeakRecord;
-import io.ebb.internal.leak.LeakRecord.Subject;
-import io.ebb.internal.leak.LeakTracker;
-import io.ebb.internal.leak.Leakable;
-import io.ebb.internal.leak.Leakable.Kind;
-import io.ebb.internal.leak.ScopeLedger;
-import io.ebb.internal.leak.Tracking;
-import io.ebb.internal.report.Findings;
-import io.ebb.internal.report.LeakReporter;
-import io.ebb.internal.report.Site;
-import io.ebb.internal.report.Totals;
+import io.ebb.internal.diagnostics.leak.LeakRecord;
+import io.ebb.internal.diagnostics.leak.LeakRecord.Subject;
+import io.ebb.internal.diagnostics.leak.LeakTracker;
+import io.ebb.internal.diagnostics.leak.Leakable;
+import io.ebb.internal.diagnostics.leak.Leakable.Kind;
+import io.ebb.internal.diagnostics.leak.ScopeLedger;
+import io.ebb.internal.diagnostics.leak.Tracking;
+import io.ebb.internal.diagnostics.report.Findings;
+import io.ebb.internal.diagnostics.report.LeakReporter;
+import io.ebb.internal.diagnostics.report.Site;
+import io.ebb.internal.diagnostics.report.Totals;
 import io.ebb.testing.CapturedLog;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -8,7 +8,7 @@ import io.ebb.LeakSite;
 import io.ebb.LeakSite.Evidence;
 import io.ebb.LeakTracking;
 import io.ebb.Rig;
-import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.diagnostics.leak.LeakTracker;
 import io.ebb.testing.CapturedLog;
 import io.ebb.testing.Gc;
 import io.netty.buffer.ByteBuf;

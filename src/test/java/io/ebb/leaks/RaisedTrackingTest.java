@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import io.ebb.LeakSite;
 import io.ebb.LeakTracking;
 import io.ebb.Rig;
-import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.diagnostics.leak.Tracking;
 import io.netty.buffer.ByteBuf;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.ResourceLeakDetector.Level;

@@ -58,6 +58,8 @@ class ClosedAllocatorTest {
             });
 
     first.release();
+    rig.pass();
+    rig.pass();
 
     assertThat(rig.metric.mappedBytes()).isZero();
     assertThat(rig.os().pagesGivenBack() * 4096).isEqualTo(2 * MIB + MIB / 2);
@@ -99,6 +101,7 @@ class ClosedAllocatorTest {
     }
     Rig.validate(allocator);
     all.forEach(ByteBuf::release);
+    rig.pass();
     assertThat(rig.metric.liveBuffers()).isZero();
     assertThat(rig.metric.heldBytes()).isZero();
     assertThat(rig.metric.mappedBytes()).isZero();
@@ -114,7 +117,8 @@ class ClosedAllocatorTest {
 
     for (ByteBuf buffer : buffers) {
       buffer.release();
-      assertThat(rig.metric.heldBytes()).isLessThanOrEqualTo(2 * rig.metric.liveBytes() + 8192);
+      rig.pass();
+      assertThat(rig.metric.heldBytes()).isEqualTo(rig.metric.liveBytes());
     }
     assertThat(rig.metric.mappedBytes()).isZero();
   }
@@ -126,6 +130,7 @@ class ClosedAllocatorTest {
     allocator.close();
 
     grown.capacity(16 * MIB).release();
+    rig.pass();
 
     assertThat(rig.metric.heldBytes()).isEqualTo(4096);
     small.release();
@@ -141,6 +146,7 @@ class ClosedAllocatorTest {
       allocator.close();
 
       loop.submit(() -> live.release()).syncUninterruptibly();
+      rig.pass();
       assertThat(rig.metric.mappedBytes()).isZero();
     } finally {
       Loops.end(loop);

@@ -75,7 +75,7 @@ class EventLoopGroupsTest {
       Loops.end(group);
       assertThat(rig.metric.cachedBytes()).isZero();
     }
-    assertThat(rig.metric.mappedBytes()).as("new loops take over old arenas").isEqualTo(4 << 20);
+    assertThat(rig.spanBytes()).as("new loops take over old arenas").isEqualTo(4 << 20);
     rig.idle(Duration.ofSeconds(5));
     for (int i = 0; i < survivors.size(); i++) {
       Marked.check(survivors.get(i), i);

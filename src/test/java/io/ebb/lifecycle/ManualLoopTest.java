@@ -63,6 +63,7 @@ class ManualLoopTest {
 
     CompletableFuture.runAsync(rig.allocator::close).join();
     loop.runNow();
+    rig.pass();
 
     assertThat(rig.metric.mappedBytes()).isZero();
     end(loop);

@@ -3,7 +3,7 @@ package io.ebb.memory;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.Rig;
-import io.ebb.internal.small.SizeClasses;
+import io.ebb.internal.memory.small.SizeClasses;
 import io.ebb.testing.Loop;
 import io.netty.buffer.ByteBuf;
 import java.util.List;

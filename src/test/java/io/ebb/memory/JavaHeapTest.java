@@ -3,7 +3,6 @@ package io.ebb.memory;
 import static io.ebb.memory.Burst.KIB;
 import static io.ebb.memory.Burst.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import io.ebb.Rig;
 import io.ebb.testing.ChildJvm;
@@ -35,14 +34,14 @@ class JavaHeapTest {
   }
 
   @Test
-  void anArrayIsLittleLargerThanItsBuffer() {
+  void onlyAGrowingBufferGetsRoomInItsArray() {
     try (Rig rig = Rig.fake()) {
       ByteBuf grown = rig.allocator.heapBuffer(MIB).capacity(8 * MIB);
-      assertThat(grown.array().length).isCloseTo(9 * MIB, within(KIB));
+      assertThat(grown.array().length).isEqualTo(12 * MIB);
       grown.release();
 
       ByteBuf next = rig.allocator.heapBuffer(5 * MIB);
-      assertThat(next.array().length).isLessThanOrEqualTo(5 * MIB * 5 / 4);
+      assertThat(next.array().length).isEqualTo(5 * MIB);
       next.release();
     }
   }

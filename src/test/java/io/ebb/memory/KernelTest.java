@@ -8,7 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.ebb.EbbAllocator;
 import io.ebb.Rig;
-import io.ebb.internal.buffer.Whereabouts;
+import io.ebb.internal.memory.buffer.Whereabouts;
 import io.ebb.internal.os.OsDetector;
 import io.ebb.internal.os.Region;
 import io.ebb.testing.Gc;

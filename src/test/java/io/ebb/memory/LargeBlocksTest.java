@@ -5,7 +5,7 @@ import static io.ebb.memory.Burst.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.Rig;
-import io.ebb.internal.buffer.Whereabouts;
+import io.ebb.internal.memory.buffer.Whereabouts;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.testing.Loop;
 import io.ebb.testing.Marked;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Each loop has buddy chunks of its own, and nobody else is the poorer for it. */
+/** Large buffers of many loops pack into the same buddy chunks. */
 class LargeBlocksTest {
   @Test
   void manyLoopsChurnUnderTheCeilingWithoutFaultingTheirPagesInAgain() {
@@ -105,20 +105,20 @@ class LargeBlocksTest {
       first.block();
       second.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, 16 * MIB, () -> MIB)));
 
-      assertThat(rig.metric.mappedBytes()).isEqualTo(16 * MIB);
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(16 * MIB);
     }
   }
 
   @Test
-  void busyLoopsStopPassingAChunkToAndFro() {
+  void loopsThatDoNotMeetShareTheirChunks() {
     try (Rig rig = Rig.fake();
         Loop first = new Loop();
         Loop second = new Loop()) {
-      for (int turn = 0; turn < 10; turn++) {
-        first.run(() -> rig.allocator.directBuffer(MIB).release());
-        second.run(() -> rig.allocator.directBuffer(MIB).release());
-      }
-      assertThat(rig.metric.mappedBytes()).as("one chunk each").isEqualTo(8 * MIB);
+      ByteBuf one = first.call(() -> rig.allocator.directBuffer(MIB));
+      ByteBuf other = second.call(() -> rig.allocator.directBuffer(MIB));
+
+      assertThat(rig.spanBytes()).isEqualTo(4 * MIB);
+      List.of(one, other).forEach(ByteBuf::release);
     }
   }
 

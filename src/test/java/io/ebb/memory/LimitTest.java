@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ebb.LeakTracking;
 import io.ebb.Rig;
-import io.ebb.internal.buffer.Whereabouts;
+import io.ebb.internal.memory.buffer.Whereabouts;
 import io.ebb.testing.Loop;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;

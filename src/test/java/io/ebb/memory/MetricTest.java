@@ -34,8 +34,8 @@ class MetricTest {
       assertThat(rig.metric.hugeAllocations()).isEqualTo(1);
       assertThat(rig.metric.liveBuffers()).isEqualTo(8);
       assertThat(rig.metric.liveBytes()).isEqualTo(IntStream.of(sizes).sum() + 10);
-      assertThat(rig.metric.usedHeapMemory()).isEqualTo(4 * MIB);
-      assertThat(rig.metric.mappedBytes()).isEqualTo(rig.os().mappedBytes() + 4 * MIB);
+      assertThat(rig.metric.usedHeapMemory()).isEqualTo(16);
+      assertThat(rig.metric.mappedBytes()).isEqualTo(rig.os().mappedBytes() + 16);
 
       buffers.forEach(ByteBuf::release);
       heap.release();

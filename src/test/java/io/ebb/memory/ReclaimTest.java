@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ebb.Rig;
-import io.ebb.internal.assembly.SharedLimit;
-import io.ebb.internal.buffer.Whereabouts;
+import io.ebb.internal.memory.buffer.Whereabouts;
+import io.ebb.internal.memory.space.SharedLimit;
 import io.ebb.testing.Loop;
 import io.ebb.testing.Marked;
 import io.netty.buffer.ByteBuf;
@@ -67,26 +67,40 @@ class ReclaimTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {16 * KIB, 200 * KIB, 2 * MIB})
+  @ValueSource(ints = {16 * KIB, 200 * KIB, MIB})
   void aRequestGivesBackAboutWhatItNeeds(int releasedSize) {
     try (Rig rig = limitedTo(64 * MIB)) {
-      Burst.of(rig.allocator, 64 * MIB - releasedSize, () -> releasedSize)
-          .forEach(ByteBuf::release);
+      List<ByteBuf> survivors = releaseAllButOneInEachChunk(rig, releasedSize);
 
       rig.allocator.directBuffer(9 * MIB).release();
 
       assertThat(rig.metric.givenBackBytes()).isBetween(5L * MIB, 14L * MIB);
+      Burst.checkAndRelease(survivors);
     }
   }
 
-  @Test
-  void aRequestTakesOnlyAPartOfAHugeMapping() {
+  /** Leaves the limit full of free pages that no huge buffer fits into. */
+  private static List<ByteBuf> releaseAllButOneInEachChunk(Rig rig, int size) {
+    List<ByteBuf> survivors = new ArrayList<>();
+    List<ByteBuf> all = Burst.of(rig.allocator, 64 * MIB - size, () -> size);
+    for (int i = 0; i < all.size(); i++) {
+      if (i % (4 * MIB / size) == 0) {
+        survivors.add(all.get(i).retain());
+      }
+    }
+    all.forEach(ByteBuf::release);
+    return survivors;
+  }
+
+  @ParameterizedTest
+  @CsvSource({"67108864, 100", "16384, 9437184", "2097152, 9437184"})
+  void aRequestUsesTheFreePagesOfAnotherTier(int releasedSize, int size) {
     try (Rig rig = limitedTo(64 * MIB)) {
-      rig.allocator.directBuffer(64 * MIB).release();
+      Burst.of(rig.allocator, 64 * MIB, () -> releasedSize).forEach(ByteBuf::release);
 
-      rig.allocator.directBuffer(100).release();
+      rig.allocator.directBuffer(size).release();
 
-      assertThat(rig.metric.givenBackBytes()).isEqualTo(4 * MIB);
+      assertThat(rig.metric.givenBackBytes()).isZero();
     }
   }
 
@@ -122,7 +136,7 @@ class ReclaimTest {
   void aRequestGoesAheadAsSoonAsTheReleaserHasMadeRoom() {
     try (Rig rig = limitedTo(64 * MIB);
         Loop loop = new Loop()) {
-      rig.allocator.directBuffer(64 * MIB).release();
+      List<ByteBuf> survivors = releaseAllButOneInEachChunk(rig, MIB);
       List<CompletableFuture<ByteBuf>> request = new ArrayList<>();
       rig.os()
           .onGiveBack(
@@ -130,14 +144,15 @@ class ReclaimTest {
                 if (request.isEmpty()) {
                   request.add(
                       CompletableFuture.supplyAsync(
-                          () -> loop.call(() -> rig.allocator.directBuffer(100))));
-                } else if (rig.os().giveBackCalls() == 2) {
+                          () -> loop.call(() -> rig.allocator.directBuffer(5 * MIB))));
+                } else if (rig.os().giveBackCalls() == 4) {
                   request.get(0).orTimeout(20, TimeUnit.SECONDS).join().release();
                 }
               });
 
-      assertThat(rig.allocator.trim()).isGreaterThanOrEqualTo(64 * MIB);
+      assertThat(rig.allocator.trim()).isGreaterThanOrEqualTo(47 * MIB);
       assertThat(request.get(0)).isCompleted();
+      Burst.checkAndRelease(survivors);
     }
   }
 }

@@ -5,7 +5,7 @@ import static io.ebb.memory.Burst.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.Rig;
-import io.ebb.internal.buffer.Whereabouts;
+import io.ebb.internal.memory.buffer.Whereabouts;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.testing.Loop;
 import io.netty.buffer.ByteBuf;
@@ -100,13 +100,15 @@ class ReleaserTest {
     }
   }
 
-  @Test
-  void muchFreeMemoryGoesBackInAQuarterOfTheDelay() {
-    try (Rig rig = Rig.fake()) {
-      Burst.of(rig.allocator, 80 * MIB, () -> MIB).forEach(ByteBuf::release);
-      rig.idle(PASS.plusMillis(499));
+  @ParameterizedTest
+  @ValueSource(ints = {2, 8})
+  void aDelayThatWasSetHoldsForMuchFreeMemoryToo(int seconds) {
+    try (Rig rig = Rig.fake(Rig.settings().releaseDelay(Duration.ofSeconds(seconds)))) {
+      Burst.of(rig.allocator, 128 * MIB, () -> MIB).forEach(ByteBuf::release);
+
+      rig.idle(Duration.ofSeconds(seconds));
       assertThat(rig.metric.givenBackBytes()).isZero();
-      rig.idle(Duration.ofMillis(1));
+      rig.idle(Duration.ofSeconds(1));
       assertThat(rig.metric.usedDirectMemory()).isZero();
     }
   }

@@ -5,7 +5,7 @@ import static io.ebb.memory.Burst.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.Rig;
-import io.ebb.internal.buffer.Whereabouts;
+import io.ebb.internal.memory.buffer.Whereabouts;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -73,7 +73,7 @@ class ResizeTest {
     try (Rig rig = Rig.fake()) {
       List<ByteBuf> buffers =
           List.of(rig.allocator.directBuffer(3 * MIB), rig.allocator.directBuffer(MIB));
-      assertThat(rig.metric.mappedBytes()).isEqualTo(4 * MIB);
+      assertThat(rig.spanBytes()).isEqualTo(4 * MIB);
       buffers.forEach(ByteBuf::release);
     }
   }

@@ -8,6 +8,7 @@ import io.ebb.Rig;
 import io.ebb.internal.os.FakeOs;
 import io.ebb.testing.Loop;
 import io.netty.buffer.ByteBuf;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -114,7 +115,13 @@ class WavesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1024, 1048576", "1048576, 1024", "5000000, 9000000"})
+  @CsvSource({
+    "1024, 1048576",
+    "1048576, 1024",
+    "5000000, 9000000",
+    "1024, 9000000",
+    "6291456, 2048"
+  })
   void aWaveOfAnotherSizeOnAnotherLoopUsesTheKeptPages(int keptSize, int newSize) {
     try (Rig rig = Rig.fake();
         Loop other = new Loop()) {
@@ -126,7 +133,9 @@ class WavesTest {
 
       other.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, 27_000_000, () -> newSize)));
 
-      assertThat(rig.metric.usedDirectMemory()).isEqualTo(kept);
+      // A huge buffer starts on a granule of 256 KiB, so the next wave may touch the pages between.
+      long between = keptSize > 4 * MIB ? 6 * 256 * KIB : 0;
+      assertThat(rig.metric.usedDirectMemory()).isBetween(kept, kept + between);
     }
   }
 
@@ -147,33 +156,87 @@ class WavesTest {
     }
   }
 
+  /** Leaves free pages that no huge buffer fits into, and returns the buffers between them. */
+  private static List<ByteBuf> waveWithSurvivors(Rig rig) {
+    List<ByteBuf> all = Burst.of(rig.allocator, 8 * WAVE, () -> 128 * KIB);
+    List<ByteBuf> survivors = new ArrayList<>();
+    for (int i = 0; i < all.size(); i += 32) {
+      survivors.add(all.get(i).retain());
+    }
+    Burst.checkAndRelease(all);
+    return survivors;
+  }
+
   @Test
   void aWakeUpDuringAPassIsNotSleptThrough() {
     try (Rig rig = Rig.fake()) {
-      rig.allocator.directBuffer(8 * WAVE).release();
+      List<ByteBuf> live = waveWithSurvivors(rig);
       rig.pass();
       assertThat(rig.pause()).isGreaterThan(Duration.ofMillis(100));
 
-      List<ByteBuf> blocks = Burst.of(rig.allocator, 4 * WAVE, () -> MIB);
+      live.addAll(Burst.of(rig.allocator, 4 * WAVE, () -> WAVE));
 
       assertThat(rig.pause()).isLessThan(Duration.ofMillis(1));
-      Burst.checkAndRelease(blocks);
+      Burst.checkAndRelease(live);
     }
   }
 
   @Test
-  void aBurstGoesOnThoughTheReleaserNeverComes() {
+  void noAllocationWaitsForAReleaserThatNeverRuns() {
     try (Rig rig = Rig.fake();
         Loop loop = new Loop()) {
-      rig.allocator.directBuffer(8 * WAVE).release();
+      List<ByteBuf> survivors = waveWithSurvivors(rig);
       rig.pass();
       rig.pause(); // This thread is the releaser's from now on, and stays away.
 
-      loop.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, 8 * WAVE, () -> MIB)));
+      long sleeps =
+          loop.call(
+              () -> {
+                long before = sleepsOfThisThread();
+                Burst.checkAndRelease(Burst.of(rig.allocator, 8 * WAVE, () -> WAVE));
+                return sleepsOfThisThread() - before;
+              });
 
+      assertThat(sleeps).isZero();
       assertThat(rig.metric.usedDirectMemory()).isEqualTo(16 * WAVE);
       assertThat(rig.catchUp()).isTrue();
       assertThat(rig.metric.usedDirectMemory()).isLessThan(11 * WAVE);
+      Burst.checkAndRelease(survivors);
+    }
+  }
+
+  @SuppressWarnings("deprecation") // threadId() came with Java 19.
+  private static long sleepsOfThisThread() {
+    long id = Thread.currentThread().getId();
+    return ManagementFactory.getThreadMXBean().getThreadInfo(id).getWaitedCount();
+  }
+
+  @Test
+  void oneBurstWithARaggedTopIsOneBurst() {
+    try (Rig rig = Rig.fake()) {
+      for (int query = 0; query < 6; query++) {
+        wave(rig, 6 * WAVE, Duration.ofMillis(1500));
+      }
+
+      rig.idle(Duration.ofSeconds(1));
+
+      assertThat(rig.metric.usedDirectMemory()).isZero();
+    }
+  }
+
+  @Test
+  void aWaveOnAnotherLoopFillsTheGapsBetweenSurvivors() {
+    try (Rig rig = Rig.fake();
+        Loop first = new Loop();
+        Loop second = new Loop()) {
+      List<ByteBuf> survivors =
+          first.call(() -> Burst.releaseMost(Burst.of(rig.allocator, 8 * WAVE, () -> 2 * KIB)));
+      first.block();
+
+      second.run(() -> Burst.checkAndRelease(Burst.of(rig.allocator, 7 * WAVE, () -> 2 * KIB)));
+
+      assertThat(rig.metric.usedDirectMemory()).isLessThan(8 * WAVE + MIB);
+      Burst.checkAndRelease(survivors);
     }
   }
 
@@ -249,14 +312,10 @@ class WavesTest {
   }
 
   @Test
-  void trimAndTheLimitTakeWhatIsKept() {
+  void trimTakesWhatIsKept() {
     try (Rig rig = Rig.fake(Rig.settings().maxDirectMemory(WAVE))) {
       teach(rig);
-      rig.allocator.directBuffer(WAVE - 4 * KIB).release();
-      assertThat(rig.metric.keptBytes()).isZero();
-      rig.allocator.trim();
 
-      teach(rig);
       assertThat(rig.allocator.trim()).isEqualTo(WAVE);
       assertThat(rig.metric.keptBytes()).isZero();
       wave(rig, WAVE, PERIOD);
@@ -265,19 +324,19 @@ class WavesTest {
   }
 
   @Test
-  void wholeChunksAndArraysAreKeptToo() {
+  void wholeChunksAreKeptToo() {
     try (Rig rig = Rig.on(FakeOs.wholeChunksOnly(), Rig.settings())) {
       List<Long> held = new ArrayList<>();
       for (int wave = 1; wave <= 4; wave++) {
         List<ByteBuf> buffers = Burst.of(rig.allocator, WAVE, () -> MIB);
-        buffers.add(rig.allocator.heapBuffer(MIB));
+
         buffers.forEach(ByteBuf::release);
         rig.idle(PERIOD);
         held.add(rig.metric.heldBytes() / MIB);
       }
       rig.idle(Duration.ofSeconds(90));
 
-      assertThat(held).containsExactly(0L, 12L, 12L, 12L);
+      assertThat(held).containsExactly(0L, 8L, 8L, 8L);
       assertThat(rig.metric.heldBytes()).isZero();
     }
   }

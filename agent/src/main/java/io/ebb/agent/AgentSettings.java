@@ -42,7 +42,7 @@ record AgentSettings(boolean off, Set<String> excluded, boolean failsOnLeak) {
   private static AgentSettings askLibrary(Properties properties) {
     try {
       ClassLoader library = Library.withoutNetty();
-      Class<?> reader = library.loadClass("io.ebb.internal.assembly.PropertyReader");
+      Class<?> reader = library.loadClass("io.ebb.internal.settings.PropertyReader");
       if ((boolean) reader.getMethod("isAgentOff", Properties.class).invoke(null, properties)) {
         return OFF;
       }

@@ -48,7 +48,7 @@ public class LoopAgainstReleaser {
 
   private boolean step() {
     // Only the loop has a cache, and between two steps only the releaser's task touches that.
-    flushed |= subject.assembly.directStats().cachedBytes() < cachedAfterStep;
+    flushed |= subject.assembly.stats().cachedBytes() < cachedAfterStep;
     long givenBack = subject.assembly.givenBackBytes();
     ByteBuf[] old = live;
     live = subject.allocate(6, SIZE);
@@ -57,7 +57,7 @@ public class LoopAgainstReleaser {
       buffer.release();
     }
     overlapped |= subject.assembly.givenBackBytes() > givenBack;
-    cachedAfterStep = subject.assembly.directStats().cachedBytes();
+    cachedAfterStep = subject.assembly.stats().cachedBytes();
     return ++steps < STEPS;
   }
 

@@ -1,14 +1,15 @@
 package io.ebb.jcstress;
 
-import io.ebb.internal.assembly.Assembly;
-import io.ebb.internal.assembly.Settings;
-import io.ebb.internal.buffer.BufferSource;
-import io.ebb.internal.buffer.Replaced;
+import io.ebb.internal.Assembly;
+import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.jvm.Clock;
-import io.ebb.internal.leak.Tracking;
+import io.ebb.internal.memory.buffer.BufferSource;
+import io.ebb.internal.memory.buffer.Replaced;
+import io.ebb.internal.memory.release.ReleaseDelay;
+import io.ebb.internal.memory.space.SharedLimit;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.OsDetector;
-import io.ebb.internal.release.ReleaseDelay;
+import io.ebb.internal.settings.Settings;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import java.time.Duration;
@@ -41,8 +42,12 @@ final class Subject {
   }
 
   Subject(Os os) {
-    assembly = new Assembly(SETTINGS, os, Clock.SYSTEM);
-    source = assembly.newSource(null, null, Replaced.NONE, () -> UnpooledByteBufAllocator.DEFAULT);
+    assembly = new Assembly(SETTINGS, os, Clock.SYSTEM, new SharedLimit());
+    source =
+        assembly.newSource(
+            null,
+            null,
+            new BufferSource.Issuer(any -> UnpooledByteBufAllocator.DEFAULT, Replaced.NONE, 0));
   }
 
   /** A buffer whose first bytes tell it from every other, and from a page that was given back. */
@@ -80,7 +85,7 @@ final class Subject {
 
   /**
    * Checks and releases the last buffers, and says what is wrong with the allocator, if anything.
-   * An open one is closed. One that is closed must have let go of its memory by itself.
+   * Once closed, it must have let go of all its memory.
    */
   String verdict(ByteBuf... live) {
     for (ByteBuf buffer : live) {
@@ -91,15 +96,15 @@ final class Subject {
     try {
       assembly.validate();
       release(live);
-      assembly.close(); // After a close that was complete, this does nothing.
+      assembly.close(); // In a closed allocator, this stands in for the next pass.
       assembly.validate();
     } catch (IllegalStateException e) {
       return String.valueOf(e.getMessage());
     }
-    if (assembly.usage().liveBuffers() != 0) {
+    if (assembly.stats().usage().liveBuffers() != 0) {
       return "miscounted";
     }
-    return assembly.mappedBytes() == 0 && assembly.directStats().heldBytes() == 0
+    return assembly.mappedBytes() == 0 && assembly.stats().heldDirectBytes() == 0
         ? CLEAN
         : "stranded";
   }

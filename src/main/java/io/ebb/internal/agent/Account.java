@@ -1,9 +1,9 @@
 package io.ebb.internal.agent;
 
-import io.ebb.internal.assembly.Assembly;
-import io.ebb.internal.buffer.BufferSource;
-import io.ebb.internal.buffer.Replaced;
+import io.ebb.internal.Assembly;
 import io.ebb.internal.jvm.StripedCounters;
+import io.ebb.internal.memory.buffer.BufferSource;
+import io.ebb.internal.memory.buffer.Replaced;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -38,8 +38,9 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
 
     Replaced replaced =
         owner instanceof PooledByteBufAllocator ? Replaced.POOLED : Replaced.ADAPTIVE;
-    counting = assembly.newSource(null, liveBytes, replaced, () -> owner);
-    plain = assembly.newSource(null, null, replaced, () -> owner);
+    counting =
+        assembly.newSource(null, liveBytes, new BufferSource.Issuer(any -> owner, replaced, 0));
+    plain = assembly.newSource(null, null, new BufferSource.Issuer(any -> owner, replaced, 0));
   }
 
   @Override

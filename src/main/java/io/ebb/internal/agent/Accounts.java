@@ -1,6 +1,6 @@
 package io.ebb.internal.agent;
 
-import io.ebb.internal.assembly.Assembly;
+import io.ebb.internal.Assembly;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
 
@@ -14,11 +14,10 @@ public final class Accounts {
     this.assembly = assembly;
     direct =
         new AccountShares(
-            () -> assembly.directStats().usage().liveBytes(),
-            () -> assembly.directStats().heldBytes());
+            () -> assembly.stats().direct().liveBytes(), () -> assembly.stats().heldDirectBytes());
     heap =
         new AccountShares(
-            () -> assembly.heapStats().usage().liveBytes(), () -> assembly.heapStats().heldBytes());
+            () -> assembly.stats().heap().liveBytes(), () -> assembly.stats().heldHeapBytes());
   }
 
   /** Returns who makes the owner's buffers of one kind from now on: an account, or the owner. */

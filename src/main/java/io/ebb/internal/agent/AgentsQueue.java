@@ -2,7 +2,7 @@ package io.ebb.internal.agent;
 
 import static java.util.Objects.requireNonNull;
 
-import io.ebb.internal.assembly.WriteQueue;
+import io.ebb.internal.diagnostics.backlog.WriteQueue;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;

@@ -1,6 +1,6 @@
 package io.ebb.internal.agent;
 
-import io.ebb.internal.assembly.SharedLimit;
+import io.ebb.internal.memory.space.SharedLimit;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;

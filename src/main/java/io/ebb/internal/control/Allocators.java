@@ -1,6 +1,6 @@
 package io.ebb.internal.control;
 
-import io.ebb.internal.assembly.Assembly;
+import io.ebb.internal.Assembly;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;

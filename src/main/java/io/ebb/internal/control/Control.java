@@ -1,16 +1,15 @@
 package io.ebb.internal.control;
 
+import io.ebb.internal.Assembly;
 import io.ebb.internal.agent.SharedNames;
-import io.ebb.internal.assembly.Assembly;
-import io.ebb.internal.assembly.ProcessMemory;
-import io.ebb.internal.assembly.ResidentHistory;
-import io.ebb.internal.assembly.UnpooledBuffers;
-import io.ebb.internal.cache.Usage;
-import io.ebb.internal.leak.Quoting;
-import io.ebb.internal.leak.Tracking;
-import io.ebb.internal.pool.PoolStats;
-import io.ebb.internal.report.ReportJson;
-import io.ebb.internal.report.ReportText;
+import io.ebb.internal.diagnostics.leak.Tracking;
+import io.ebb.internal.diagnostics.process.ProcessMemory;
+import io.ebb.internal.diagnostics.process.ResidentHistory;
+import io.ebb.internal.diagnostics.process.UnpooledBuffers;
+import io.ebb.internal.diagnostics.report.ReportJson;
+import io.ebb.internal.diagnostics.report.ReportText;
+import io.ebb.internal.jvm.Quoting;
+import io.ebb.internal.memory.cache.Usage;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.ToLongFunction;
 
 /**
  * Answers the command's requests, on the command's own thread.
@@ -43,11 +41,11 @@ public final class Control {
   static Map<String, Object> answer(Map<String, String> request, long number, Assembly assembly) {
     try {
       Map<String, Object> answer = new LinkedHashMap<>(carryOut(request, assembly));
-      Usage usage = assembly.usage();
+      Usage usage = assembly.stats().usage();
       answer.put(SharedNames.ALLOCATOR, name(number));
       answer.put(SharedNames.LIVE_BUFFERS, Math.max(0, usage.liveBuffers()));
       answer.put(SharedNames.LIVE_BYTES, Math.max(0, usage.liveBytes()));
-      answer.put(SharedNames.HELD_BYTES, sum(assembly, PoolStats::heldBytes));
+      answer.put(SharedNames.HELD_BYTES, assembly.stats().heldBytes());
       return answer;
     } catch (IllegalArgumentException e) {
       return Map.of(SharedNames.ERROR, String.valueOf(e.getMessage()));
@@ -62,7 +60,7 @@ public final class Control {
       case SharedNames.LEAKS -> Map.of(SharedNames.TEXT, leaks(assembly));
       case SharedNames.LEAKS_JSON -> Map.of(SharedNames.JSON, leaksJson(assembly));
       case SharedNames.TRACK -> Map.of(SharedNames.TEXT, track(request, assembly));
-      case SharedNames.SIZES -> Map.of(SharedNames.CSV, assembly.leaks().sizes());
+      case SharedNames.SIZES -> Map.of(SharedNames.CSV, assembly.diagnostics().leaks().sizes());
       case SharedNames.TRIM -> Map.of(SharedNames.GIVEN_BACK_BYTES, assembly.trim());
       default ->
           throw new IllegalArgumentException("This version has no request " + Quoting.quote(name));
@@ -70,15 +68,16 @@ public final class Control {
   }
 
   private static String leaks(Assembly assembly) {
-    String backlogs = assembly.backlogs().survey().text();
-    return ReportText.of(assembly.leakReport()) + (backlogs.isEmpty() ? "" : "\n\n" + backlogs);
+    String backlogs = assembly.diagnostics().backlogs().survey().text();
+    return ReportText.of(assembly.diagnostics().leaks().report())
+        + (backlogs.isEmpty() ? "" : "\n\n" + backlogs);
   }
 
   private static String leaksJson(Assembly assembly) {
-    String report = ReportJson.of(assembly.leakReport());
+    String report = ReportJson.of(assembly.diagnostics().leaks().report());
     return report.substring(0, report.lastIndexOf('}'))
         + ","
-        + assembly.backlogs().survey().jsonFields()
+        + assembly.diagnostics().backlogs().survey().jsonFields()
         + "}";
   }
 
@@ -88,13 +87,13 @@ public final class Control {
     status.put(SharedNames.RESIDENT_BYTES, ProcessMemory.residentBytes());
     status.put(SharedNames.JAVA_HEAP_BYTES, ProcessMemory.heapBytes());
     status.put(SharedNames.JVM_DIRECT_BYTES, ProcessMemory.jvmDirectBytes());
-    UnpooledBuffers unpooled = assembly.unpooled();
+    UnpooledBuffers unpooled = assembly.diagnostics().unpooled();
     if (unpooled != null) {
       long bytes = unpooled.unreleasedBytes();
       status.put(SharedNames.UNPOOLED_BYTES, bytes);
       status.put(SharedNames.UNPOOLED_BEYOND_JVM_BYTES, unpooled.areUnknownToTheJvm() ? bytes : 0);
     }
-    ResidentHistory.Reading change = assembly.residentChange();
+    ResidentHistory.Reading change = assembly.diagnostics().residentChange();
     if (change != null) {
       status.put(SharedNames.GROWTH_MILLIS, Duration.ofNanos(change.nanos()).toMillis());
       status.put(SharedNames.RESIDENT_GROWTH, change.residentBytes());
@@ -105,26 +104,23 @@ public final class Control {
 
   private static Map<String, Object> ownMemory(Assembly assembly) {
     return Map.of(
-        SharedNames.DIRECT_BYTES, assembly.directStats().heldBytes(),
-        SharedNames.CACHED_BYTES, sum(assembly, PoolStats::cachedBytes),
-        SharedNames.HANDED_OUT_BYTES, sum(assembly, PoolStats::handedOutBytes),
-        SharedNames.EMPTY_BYTES, assembly.emptyDirectBytes() + assembly.emptyHeapBytes(),
+        SharedNames.DIRECT_BYTES, assembly.stats().heldDirectBytes(),
+        SharedNames.CACHED_BYTES, assembly.stats().cachedBytes(),
+        SharedNames.HANDED_OUT_BYTES, assembly.stats().handedOutBytes(),
+        SharedNames.EMPTY_BYTES, assembly.stats().emptyBytes(),
         SharedNames.GIVEN_BACK_BYTES, assembly.givenBackBytes(),
         SharedNames.MAX_DIRECT_MEMORY, assembly.maxDirectMemory(),
-        SharedNames.REFUSALS, assembly.refusals(),
-        SharedNames.BACKLOGS, assembly.backlogs().survey().text());
+        SharedNames.REFUSALS, assembly.diagnostics().refusals().count(),
+        SharedNames.BACKLOGS, assembly.diagnostics().backlogs().survey().text());
   }
 
   private static String track(Map<String, String> request, Assembly assembly) {
     Tracking level =
         Tracking.valueOf(argument(request, SharedNames.LEVEL).toUpperCase(Locale.ROOT));
     return assembly
+        .diagnostics()
         .leaks()
         .track(level, Duration.ofMillis(Long.parseLong(argument(request, SharedNames.MILLIS))));
-  }
-
-  private static long sum(Assembly assembly, ToLongFunction<PoolStats> figure) {
-    return figure.applyAsLong(assembly.directStats()) + figure.applyAsLong(assembly.heapStats());
   }
 
   /** Such as {@code io.grpc.netty.shaded.io.netty#1}: the Netty that it serves, and its number. */

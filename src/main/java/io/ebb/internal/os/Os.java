@@ -43,11 +43,6 @@ public interface Os {
    */
   boolean giveBack(Region region, int firstPage, int pages);
 
-  /** Whether regions are arrays, which compete with the application for the Java heap. */
-  default boolean isJavaHeap() {
-    return false;
-  }
-
   /** Says that no buffer will use a region again, so that {@link #map} may hand its memory out. */
   default void discard(Region region) {}
 

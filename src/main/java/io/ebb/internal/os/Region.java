@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
  * A stretch of memory, direct or in an array. It stays mapped while this object or any view of
  * {@link #bytes()} is reachable.
  */
-public final class Region {
+public class Region {
+  /** Any access to this is out of bounds. */
+  public static final Region NOWHERE = new Region(new byte[0], ByteBuffer.allocate(0));
+
   final @Nullable FreshPages fresh;
 
-  /** Where this starts in the mapping that {@link #fresh} knows. */
-  private final int start;
-
-  private final ByteBuffer bytes;
+  private final @Nullable ByteBuffer direct;
   private final long address;
   private final int size;
   private final byte @Nullable [] array;
@@ -30,66 +30,57 @@ public final class Region {
   }
 
   Region(ByteBuffer bytes, long address, @Nullable FreshPages fresh) {
-    this(bytes, address, fresh, 0);
-  }
-
-  private Region(ByteBuffer bytes, long address, @Nullable FreshPages fresh, int start) {
-    this.start = start;
     this.fresh = fresh;
-    this.bytes = bytes;
+    this.direct = bytes;
     this.address = address;
     this.size = bytes.capacity();
     this.array = null;
   }
 
-  /** Wraps the first {@code size} bytes of an array. */
-  public Region(byte[] array, int size) {
-    this.start = 0;
+  public Region(byte[] array) {
+    this(array, null);
+  }
+
+  private Region(byte[] array, @Nullable ByteBuffer direct) {
     this.fresh = null;
-    this.bytes = ByteBuffer.wrap(array).slice(0, size);
+    this.direct = direct;
     this.address = 0;
-    this.size = size;
+    this.size = array.length;
     this.array = array;
   }
 
-  /** The rest of a direct region, for a buffer to use. Its pages go back through the whole. */
-  public Region from(int offset) {
-    return offset == 0
-        ? this
-        : new Region(
-            bytes.slice(offset, size - offset),
-            address == 0 ? 0 : address + offset,
-            fresh,
-            start + offset);
+  /** Shared by every thread: use absolute methods only, and never move its position or limit. */
+  public final ByteBuffer bytes() {
+    return array != null ? ByteBuffer.wrap(array) : directBytes();
   }
 
-  /** Shared by every thread: use absolute methods only, and never move its position or limit. */
-  public ByteBuffer bytes() {
-    return bytes;
+  /** The same, for a caller that knows that this is no array. */
+  public final ByteBuffer directBytes() {
+    return Objects.requireNonNull(direct);
   }
 
   /** Returns {@link #bytes()} for a caller that will write all of this range. */
-  public ByteBuffer bytesToWrite(int offset, int length) {
+  public final ByteBuffer bytesToWrite(int offset, int length) {
     beforeWrite(offset, length);
-    return bytes;
+    return bytes();
   }
 
   /** Says that the caller will write all of this range, so its pages can be fetched at once. */
-  public void beforeWrite(int offset, int length) {
+  public final void beforeWrite(int offset, int length) {
     if (length >= FreshPages.LEAST_BYTES && fresh != null) {
-      fresh.beforeWrite(start + Objects.checkFromIndexSize(offset, length, size), length);
+      fresh.beforeWrite(Objects.checkFromIndexSize(offset, length, size), length);
     }
   }
 
-  public long address() {
+  public final long address() {
     return address;
   }
 
-  public byte @Nullable [] array() {
+  public final byte @Nullable [] array() {
     return array;
   }
 
-  public int size() {
+  public final int size() {
     return size;
   }
 }

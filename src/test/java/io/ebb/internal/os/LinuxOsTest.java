@@ -98,7 +98,7 @@ class LinuxOsTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> os.giveBack(region, 1, Integer.MAX_VALUE));
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> os.giveBack(new ArrayOs().map(page), 0, 1));
+        .isThrownBy(() -> os.giveBack(new Region(new byte[page]), 0, 1));
   }
 
   @Test

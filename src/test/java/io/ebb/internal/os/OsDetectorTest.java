@@ -39,15 +39,14 @@ class OsDetectorTest {
 
   @Test
   void anOsWithoutPagesKeepsThemAndSaysSo() {
-    for (Os os : new Os[] {new FallbackOs("asked for"), new ArrayOs()}) {
-      Region region = os.map(5000);
-      region.bytes().put(0, (byte) 1);
+    Os os = new FallbackOs("asked for");
+    Region region = os.map(5000);
+    region.bytes().put(0, (byte) 1);
 
-      assertThat(os.givesPagesBack() || os.giveBack(region, 0, 2)).isFalse();
-      assertThat(region.bytes().get(0)).isOne();
-      assertThat(region.size()).isEqualTo(5000);
-      assertThat(region.bytes().isDirect()).isEqualTo(os instanceof FallbackOs);
-      assertThatIllegalArgumentException().isThrownBy(() -> os.giveBack(region, 0, 3));
-    }
+    assertThat(os.givesPagesBack() || os.giveBack(region, 0, 2)).isFalse();
+    assertThat(region.bytes().get(0)).isOne();
+    assertThat(region.size()).isEqualTo(5000);
+    assertThat(region.bytes().isDirect()).isTrue();
+    assertThatIllegalArgumentException().isThrownBy(() -> os.giveBack(region, 0, 3));
   }
 }

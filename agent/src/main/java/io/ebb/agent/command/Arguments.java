@@ -9,7 +9,7 @@ import picocli.CommandLine.TypeConversionException;
 
 /** Reads the values on the command line. */
 final class Arguments {
-  private static final String PARSER = "io.ebb.internal.assembly.Quantities";
+  private static final String PARSER = "io.ebb.internal.settings.Quantities";
   private static final Duration LONGEST = Duration.ofHours(24);
 
   private Arguments() {}

@@ -2,7 +2,7 @@ package io.ebb.agent.rewrite;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.ebb.internal.leak.LeakTracker;
+import io.ebb.internal.diagnostics.leak.LeakTracker;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.security.ProtectionDomain;

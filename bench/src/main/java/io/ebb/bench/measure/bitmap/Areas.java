@@ -1,7 +1,7 @@
 package io.ebb.bench.measure.bitmap;
 
-import io.ebb.internal.bitmap.BitmapChunk;
-import io.ebb.internal.bitmap.ChunkSlots;
+import io.ebb.internal.memory.bitmap.BitmapChunk;
+import io.ebb.internal.memory.bitmap.ChunkSlots;
 import java.util.ArrayList;
 import java.util.List;
 

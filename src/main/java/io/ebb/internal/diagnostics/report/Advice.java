@@ -1,0 +1,86 @@
+package io.ebb.internal.diagnostics.report;
+
+import io.ebb.internal.diagnostics.leak.Tracking;
+import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What a report tells its reader to do next. */
+final class Advice {
+  /** The text shows this many sites, and the advice is about those. */
+  static final int TOP_SITES = 3;
+
+  private Advice() {}
+
+  static List<Site> top(Findings findings) {
+    return findings.sites().subList(0, Math.min(TOP_SITES, findings.sites().size()));
+  }
+
+  static List<String> of(Findings findings) {
+    List<Site> top = top(findings);
+    List<String> advice = new ArrayList<>(top.stream().map(Advice::of).distinct().toList());
+    if (!findings.faults().isEmpty()) {
+      advice.add(0, FaultText.ADVICE);
+    }
+    if (findings.tracking() == Tracking.ALL
+        || (top.isEmpty()
+            && findings.liveBuffers() == 0
+            && findings.faults().stream().allMatch(FaultSite::isExplained))) {
+      return advice;
+    }
+    String how =
+        findings.scope() != null
+            ? "run with -Dio.ebb.leakTracking=all."
+            : "run `java -jar ebb-agent.jar track "
+                + ProcessHandle.current().pid()
+                + " all --for 2m` under load, or start with -Dio.ebb.leakTracking=all.";
+    if (findings.tracking() == Tracking.OFF) {
+      advice.add("Tracking is off. To turn it on, " + how);
+    } else if (top.isEmpty()) {
+      advice.add("Sampling can miss a slow leak of small buffers. To track them all, " + how);
+    } else if (!pointsAtApplication(top.get(0))) {
+      advice.add("For the code that last retained these buffers, and for every site, " + how);
+    } else {
+      advice.add("For exact figures and every site, " + how);
+    }
+    return advice;
+  }
+
+  private static boolean pointsAtApplication(Site site) {
+    return site.spot().stack().applicationFrame() >= 0 || site.lastUse().applicationFrame() >= 0;
+  }
+
+  static String of(Site site) {
+    if (site.references().pinning(site.bytesPerBuffer()).isPresent()) {
+      return "Keep a copy of those few bytes, not a retained slice, and release it in the end.";
+    }
+    if (site.references().unmatched().isPresent()) {
+      return "Release what the marked line retains, on every path, or bound what holds it.";
+    }
+    if (site.isBacklog()) {
+      return "These buffers wait to be written, so don't release them. Write only while"
+          + " channel.isWritable(), and set WRITE_BUFFER_WATER_MARK or close a peer that stalls.";
+    }
+    return switch (site.proof()) {
+      case COLLECTED, LIVE_AT_EXIT ->
+          site.handler() == null
+              ? "Release the buffer on every path from the code that allocates it, exceptions"
+                  + " included."
+              : "Release the buffer on every path through its last handler, exceptions included.";
+      case OUTLIVED_SCOPE ->
+          "Release the buffer before the scope closes, or allocate it outside the scope.";
+      case LIVE_IN_SCOPE -> "Close the scope when its work is done. It then logs what is left.";
+      case OLD -> ofOld(site.growth());
+    };
+  }
+
+  private static String ofOld(Growth growth) {
+    return switch (growth.trend()) {
+      case GROWING -> "Release a growing site's buffers on every path, or bound what holds them.";
+      case STEADY -> "A steady site is a cache that has filled, or a leak whose traffic has ended.";
+      case DRAINING -> "A site that drains is no leak. If it is too large, apply backpressure.";
+      case UNKNOWN ->
+          "Check that old buffers are still needed. Ebb logs a site that keeps growing.";
+    };
+  }
+}

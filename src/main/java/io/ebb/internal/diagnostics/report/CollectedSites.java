@@ -1,0 +1,164 @@
+package io.ebb.internal.diagnostics.report;
+
+import io.ebb.internal.diagnostics.leak.CallStack;
+import io.ebb.internal.diagnostics.leak.Handler;
+import io.ebb.internal.diagnostics.leak.LeakRecord;
+import io.ebb.internal.diagnostics.leak.LeakTracker;
+import io.ebb.internal.diagnostics.leak.Leakable.Kind;
+import io.ebb.internal.diagnostics.leak.ScopeLedger;
+import io.ebb.internal.diagnostics.report.Site.Spot;
+import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.netty.LeakRelay;
+import io.netty.util.ResourceLeakDetector;
+import io.netty.util.internal.logging.InternalLogger;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The proven leaks: buffers that were collected unreleased. Each new site is logged, and passed on
+ * to Netty's detector. Any thread may call this.
+ */
+final class CollectedSites {
+  private static final int MAX_SITES = 1024;
+
+  private static volatile boolean rehearsed;
+
+  private final LeakTracker tracker;
+  private final InternalLogger logger;
+  private final Consumer<Site> listener;
+  private final ShortLock lock = new ShortLock();
+
+  // Guarded by the lock, as is each scope's table, in which a record counts as one buffer.
+  private final SiteTable all = new SiteTable();
+  private final Map<CallStack, Amount> lost = new HashMap<>();
+
+  CollectedSites(LeakTracker tracker, InternalLogger logger, Consumer<Site> listener) {
+    this.tracker = tracker;
+    this.logger = logger;
+    this.listener = listener;
+  }
+
+  /** Files what has been collected. It ends even while a heavy leak keeps adding more. */
+  void drain() {
+    boolean heapHasRoom = rehearse();
+    for (int left = LeakTracker.MAX_RECORDS; left > 0; left--) {
+      LeakRecord record = tracker.pollCollected();
+      if (record == null) {
+        return;
+      }
+      if (record.subject().kind() == Kind.UNPOOLED) {
+        continue;
+      }
+      boolean reclaimed = record.subject().memory().reclaim();
+      // On a full Java heap, the memory still goes back. Each further try would cost a collection.
+      heapHasRoom = heapHasRoom && report(record, reclaimed);
+      if (!heapHasRoom) {
+        tracker.countDropped();
+      }
+    }
+  }
+
+  /**
+   * Runs all the code under the lock once, on tables that no other thread can wait for. Its first
+   * run loads classes, which may block or call an application's class loader.
+   *
+   * @return false if the Java heap is full
+   */
+  private boolean rehearse() {
+    if (rehearsed) {
+      return true;
+    }
+    try {
+      CollectedSites scratch = new CollectedSites(tracker, logger, listener);
+      ScopeLedger scope = new ScopeLedger("", 0);
+      for (int round = 0; round < 2; round++) { // The second site is compared and added.
+        Spot spot = new Spot(Kind.DIRECT, CallStack.NONE, false, new Handler("", ""));
+        Site site = Site.untracked(Proof.COLLECTED, scope, 1, 1).at(spot);
+        scratch.file(site, site, scope, false);
+      }
+      scratch.all();
+      scratch.lost();
+      rehearsed = true;
+    } catch (OutOfMemoryError ignored) {
+      // The next drain tries again.
+    }
+    return rehearsed;
+  }
+
+  /** False if the Java heap is full. */
+  private boolean report(LeakRecord record, boolean reclaimed) {
+    try {
+      record.log().read();
+      Site site = Site.of(Proof.COLLECTED, record, record.weight());
+      if (file(site, Site.of(Proof.COLLECTED, record, 1), record.subject().scope(), reclaimed)) {
+        announce(site);
+      }
+      return true;
+    } catch (OutOfMemoryError full) {
+      return false;
+    }
+  }
+
+  /** True if the site is new. */
+  private boolean file(Site site, Site single, @Nullable ScopeLedger scope, boolean reclaimed) {
+    lock.lock();
+    try {
+      boolean isNew = !all.contains(site);
+      if (isNew && all.size() == MAX_SITES) {
+        tracker.countDropped();
+        return false;
+      }
+      all.add(site);
+      if (!reclaimed) {
+        lost.merge(site.spot().stack(), site.amount(), Amount::plus);
+      }
+      if (scope != null) {
+        SiteTable sites = scope.collected instanceof SiteTable known ? known : new SiteTable();
+        sites.add(single);
+        scope.collected = sites;
+      }
+      return isNew;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void announce(Site site) {
+    String text = ReportText.of(site, tracker.now(), ResourceLeakDetector.isEnabled());
+    // It opens as Netty's line does, so that existing alerts match it.
+    logger.error("LEAK: ByteBuf.release() was not called before it's garbage-collected. {}", text);
+    listener.accept(site);
+    LeakRelay.tellNetty("Ebb found this leak: " + text + "\nThe frames below only passed it on.");
+  }
+
+  List<Site> all() {
+    lock.lock();
+    try {
+      return all.sites();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** The memory that couldn't be reclaimed, and so is still live, by the stack of its site. */
+  Map<CallStack, Amount> lost() {
+    lock.lock();
+    try {
+      return Map.copyOf(lost);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  List<Site> of(ScopeLedger scope) {
+    lock.lock();
+    try {
+      return scope.collected instanceof SiteTable sites ? sites.sites() : List.of();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package io.ebb.internal.memory.buffer;
+
+import io.ebb.internal.memory.heap.HeapSlot;
+import io.ebb.internal.memory.heap.HeapSlot.Slab;
+import io.ebb.internal.os.Region;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What it takes to free a buffer's memory once the buffer has been collected. So it must never lead
+ * to the buffer, to its allocator or to its array.
+ *
+ * <p>The buffer's user writes the fields, and any thread may read them.
+ */
+public final class Remains {
+  /** A heap slot, without its array. */
+  private int sizeClass;
+
+  private int length;
+  private @Nullable Slab slab;
+
+  private @Nullable Region direct;
+  private long handle;
+
+  private final Placer placer;
+  private volatile boolean exposed;
+
+  /** Written last, so that it publishes the other fields. */
+  private volatile int capacity;
+
+  Remains(Placer placer, EbbBuffer buffer) {
+    this.placer = placer;
+    follow(buffer);
+  }
+
+  void follow(EbbBuffer buffer) {
+    if (buffer.region instanceof HeapSlot slot) {
+      sizeClass = slot.sizeClass;
+      length = slot.length;
+      slab = slot.slab;
+    } else {
+      direct = buffer.isDirect() && buffer.refCnt() > 0 ? buffer.region : null;
+      handle = buffer.handle;
+    }
+    capacity = buffer.capacity();
+  }
+
+  /** Notes that the bytes can now be reached without the buffer. */
+  public void expose() {
+    if (!exposed) {
+      exposed = true;
+    }
+  }
+
+  public int capacity() {
+    return capacity;
+  }
+
+  /**
+   * Frees the memory where that is safe. Call it once, and only if the buffer was never released.
+   *
+   * @return false if the memory stays live for good
+   */
+  public boolean reclaim() {
+    int live = capacity;
+    Region memory = direct;
+    if (memory == null) {
+      placer.countLostArray(sizeClass, length, slab, live); // It is the collector's to free.
+    } else if (exposed) {
+      return false; // A view or an address may still be in use, and nothing can tell.
+    } else {
+      placer.free(memory, handle, live);
+    }
+    return true;
+  }
+}

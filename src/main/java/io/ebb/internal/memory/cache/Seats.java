@@ -1,0 +1,102 @@
+package io.ebb.internal.memory.cache;
+
+import io.ebb.internal.jvm.Classes;
+import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.memory.heap.HeapPool;
+import io.ebb.internal.memory.small.Arena;
+import io.ebb.internal.memory.small.Arenas;
+import java.lang.invoke.MethodHandles;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a pool's caches, and adds up their counts. Any thread may call this. */
+public final class Seats {
+  static {
+    Classes.initialize(MethodHandles.lookup(), SlotStacks.class, Counts.class, Usage.class);
+  }
+
+  private final Arenas arenas;
+  private final HeapPool heap;
+  private final CacheBudget directBudget;
+  private final CacheBudget heapBudget;
+  private final ShortLock lock = new ShortLock();
+
+  /** Replaced under the lock. There are as many as there have been caches at one time. */
+  private volatile Seat[] all = {};
+
+  public Seats(Arenas arenas, CacheBudget directBudget, HeapPool heap, CacheBudget heapBudget) {
+    this.arenas = arenas;
+    this.directBudget = directBudget;
+    this.heap = heap;
+    this.heapBudget = heapBudget;
+  }
+
+  /** A cache for an event loop's thread, or for null a stripe. */
+  ThreadCache newCache(@Nullable Thread thread, String name) {
+    lock.lock();
+    try {
+      Seat seat = vacancy();
+      // Any thread can flush a stripe, so it pins nothing that a request at the limit needs.
+      CacheBudget budget = thread == null ? null : directBudget;
+      SlotStacks slots = new SlotStacks(arenas, seat.arena, seat.counts, budget);
+      ThreadCache cache = new ThreadCache(seat, slots, new ArrayStacks(heap, heapBudget), thread);
+      seat.name = name;
+      seat.cache = cache;
+      return cache;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private Seat vacancy() {
+    for (Seat seat : all) {
+      if (seat.cache == null) {
+        return seat;
+      }
+    }
+    Seat[] more = Arrays.copyOf(all, all.length + 1);
+    more[all.length] = new Seat(arenas.next());
+    all = more;
+    return more[more.length - 1];
+  }
+
+  /** The counts of the kind of memory that a tally is of. */
+  public Usage usage(int tally) {
+    Usage sum = Usage.ZERO;
+    for (Seat seat : all) {
+      sum = sum.plus(seat.counts.usage(tally));
+    }
+    return sum;
+  }
+
+  public long bytesOf(int tally) {
+    return Arrays.stream(all).mapToLong(seat -> seat.counts.bytesOf(tally)).sum();
+  }
+
+  private Stream<ThreadCache> caches() {
+    return Arrays.stream(all).map(seat -> seat.cache).filter(Objects::nonNull);
+  }
+
+  public int cacheCount() {
+    return (int) caches().count();
+  }
+
+  public long cachedDirectBytes() {
+    return caches().mapToLong(cache -> cache.slots.cachedBytes()).sum();
+  }
+
+  public long cachedHeapBytes() {
+    return caches().mapToLong(cache -> cache.arrays.cachedBytes()).sum();
+  }
+
+  /** The threads or stripes that use an arena now. */
+  public List<String> ownersOf(Arena arena) {
+    return Arrays.stream(all)
+        .filter(seat -> seat.arena == arena && seat.cache != null)
+        .map(seat -> seat.name)
+        .toList();
+  }
+}

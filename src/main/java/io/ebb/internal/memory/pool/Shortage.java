@@ -1,0 +1,12 @@
+package io.ebb.internal.memory.pool;
+
+import io.ebb.internal.os.Os;
+
+/** What a pool needs from its allocator when direct memory runs short. Any thread may call it. */
+public interface Shortage {
+  /** Counts a request that the limit has no room for, and words the refusal. */
+  OutOfMemoryError refuse(int size, PoolStats pool);
+
+  /** Words the failure of a request that the OS had no room for. */
+  OutOfMemoryError explain(int size, Os.Refusal refusal);
+}
