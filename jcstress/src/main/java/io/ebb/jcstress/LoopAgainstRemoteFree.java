@@ -47,11 +47,11 @@ public class LoopAgainstRemoteFree {
   }
 
   private boolean step() {
-    long sentHome = subject.assembly.stats().remoteFrees();
+    long sentHome = subject.assembly.stats().direct().remoteFrees();
     for (int i = 0; i < 4; i++) {
       sent.add(subject.allocate(SIZE));
     }
-    overlapped |= subject.assembly.stats().remoteFrees() > sentHome;
+    overlapped |= subject.assembly.stats().direct().remoteFrees() > sentHome;
     return ++steps < STEPS;
   }
 

@@ -8,12 +8,15 @@ import io.ebb.bench.support.sizes.SizePattern;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
@@ -26,12 +29,15 @@ final class ShapesChild {
    *
    * @param millis to allocate, write and release it, without the time for which it is held
    * @param mostResident the kernel's high-water mark so far, above the start
+   * @param mostSettled the most so far that was resident a second after a crest, above the start
+   * @param sleeps how often the loops waited while they allocated
    */
-  record ShapedWave(double millis, long liveBytes, long mostResident) {}
+  record ShapedWave(
+      double millis, long liveBytes, long mostResident, long mostSettled, long sleeps) {}
 
   static final long HOLD_MILLIS = 500;
 
-  private static final int LOOPS = 8;
+  private static final int LOOPS = Shape.LOOPS;
   private static final int ONE_SURVIVOR_IN = 200;
   private static final int WAVES_SURVIVED = 12;
   private static final int LARGEST_SURVIVOR = 1 << 20;
@@ -45,6 +51,8 @@ final class ShapesChild {
   private final ByteBufAllocator allocator;
   private final SplittableRandom random = new SplittableRandom(1);
   private final Deque<List<ByteBuf>> survivors = new ArrayDeque<>();
+  private final AtomicLong mostSettled = new AtomicLong();
+  private final AtomicLong sleeps = new AtomicLong();
   private int number;
 
   private ShapesChild(ShapeSettings settings, EventLoops loops) throws InterruptedException {
@@ -52,6 +60,7 @@ final class ShapesChild {
     this.bytes = settings.bytes();
     this.loops = loops;
     this.allocator = Child.newAllocator();
+    loops.onEach(loop -> sleepsOfThisThread()); // Its classes belong to the baseline.
     this.baseline = Baseline.afterRehearsal(loops);
     Resident.resetPeak();
   }
@@ -69,8 +78,15 @@ final class ShapesChild {
     List<List<Integer>> sizes = drawSizes();
     List<List<ByteBuf>> buffers = perLoop();
     long start = System.nanoTime();
-    loops.onEach(loop -> fill(loop, sizes.get(loop), buffers.get(loop)));
+    loops.onEach(
+        loop -> {
+          long before = sleepsOfThisThread();
+          fill(loop, sizes.get(loop), buffers.get(loop));
+          sleeps.addAndGet(sleepsOfThisThread() - before);
+        });
     long nanos = System.nanoTime() - start;
+    CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run)
+        .execute(() -> mostSettled.accumulateAndGet(Resident.bytes() - baseline, Math::max));
     long live =
         Stream.concat(buffers.stream(), survivors.stream())
             .flatMap(List::stream)
@@ -89,7 +105,13 @@ final class ShapesChild {
     }
     number++;
     long mostResident = Resident.peakBytes(ProcessHandle.current().pid()) - baseline;
-    return new ShapedWave(nanos / 1e6, live, mostResident);
+    return new ShapedWave(nanos / 1e6, live, mostResident, mostSettled.get(), sleeps.getAndSet(0));
+  }
+
+  @SuppressWarnings("deprecation") // threadId() came with Java 19.
+  private static long sleepsOfThisThread() {
+    long id = Thread.currentThread().getId();
+    return ManagementFactory.getThreadMXBean().getThreadInfo(id).getWaitedCount();
   }
 
   private static <T> List<List<T>> perLoop() {
@@ -104,7 +126,7 @@ final class ShapesChild {
       long total = 0;
       for (int drawn = 0; total < bytes; drawn++) {
         int size = pattern.next(random);
-        sizes.get((shape.roves ? number : drawn) % LOOPS).add(size);
+        sizes.get((number * shape.loopsAtOnce + drawn % shape.loopsAtOnce) % LOOPS).add(size);
         total += size;
       }
     }

@@ -40,7 +40,7 @@ public final class ShapesCommand implements Callable<Integer> {
       names = "--shapes",
       paramLabel = "LIST",
       split = ",",
-      description = "Of survivors, roving, sizes, tiers and uploads. Default: all.")
+      description = "Of survivors, pairs, roving, sizes, turns, tiers and uploads. Default: all.")
   List<Shape> shapes = new ArrayList<>();
 
   @Option(
@@ -110,11 +110,12 @@ public final class ShapesCommand implements Callable<Integer> {
     List<String> labels = all.stream().map(Contender::label).toList();
     Table memory =
         new Table(
-            "The most MiB resident (over the peak of live bytes)",
+            "The most MiB resident a second after a crest (over peak live), and at any instant",
             Stream.concat(Stream.of("shape", "peak live"), labels.stream()).toList());
     Table times =
         new Table(
-            "Milliseconds for a wave: the median from wave " + (LEARNING_WAVES + 1),
+            "From wave %d: milliseconds for one (median and mean), and the loops' sleeps in all"
+                .formatted(LEARNING_WAVES + 1),
             Stream.concat(Stream.of("shape"), labels.stream()).toList());
     BarChart chart = new BarChart("Waves that change their shape", "most resident / peak live");
     results.forEach(
@@ -127,10 +128,14 @@ public final class ShapesCommand implements Callable<Integer> {
           byAllocator.forEach(
               (label, waves) -> {
                 long most = waves.stream().mapToLong(ShapedWave::mostResident).max().orElseThrow();
-                double ratio = (double) most / live;
-                memoryRow.add("%s (%s)".formatted(Table.mebibytes(most), Table.number(ratio)));
+                long settled = waves.get(waves.size() - 1).mostSettled();
+                double ratio = (double) settled / live;
+                memoryRow.add(
+                    "%s (%s), %s"
+                        .formatted(
+                            Table.mebibytes(settled), Table.number(ratio), Table.mebibytes(most)));
                 chart.add(shape, label, ratio);
-                timeRow.add(Table.number(laterMillis(waves)));
+                timeRow.add(timesOf(waves.subList(LEARNING_WAVES, waves.size())));
               });
           memory.row(memoryRow);
           times.row(timeRow);
@@ -140,7 +145,11 @@ public final class ShapesCommand implements Callable<Integer> {
     output.chart("shapes", chart);
   }
 
-  private static double laterMillis(List<ShapedWave> waves) {
-    return Stats.median(waves.stream().skip(LEARNING_WAVES).map(ShapedWave::millis).toList());
+  private static String timesOf(List<ShapedWave> waves) {
+    return "%s, %s, %d"
+        .formatted(
+            Table.number(Stats.median(waves.stream().map(ShapedWave::millis).toList())),
+            Table.number(waves.stream().mapToDouble(ShapedWave::millis).average().orElseThrow()),
+            waves.stream().mapToLong(ShapedWave::sleeps).sum());
   }
 }
