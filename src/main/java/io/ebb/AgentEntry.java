@@ -2,7 +2,6 @@ package io.ebb;
 
 import io.ebb.internal.Assembly;
 import io.ebb.internal.agent.Accounts;
-import io.ebb.internal.agent.AgentsQueue;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocal;
@@ -24,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class AgentEntry {
   private final EbbAllocator allocator;
   private final Assembly assembly;
-  private final Accounts accounts;
+  private final Accounts directAccounts;
+  private final Accounts heapAccounts;
 
   /**
    * Starts the shared allocator.
@@ -34,7 +34,8 @@ final class AgentEntry {
   AgentEntry(boolean withReleaser) {
     allocator = EbbAllocator.shared(withReleaser);
     assembly = allocator.assembly;
-    accounts = new Accounts(assembly);
+    directAccounts = new Accounts(assembly, true);
+    heapAccounts = new Accounts(assembly, false);
   }
 
   /** Fails if Ebb's buffers don't fit this Netty, which may be newer than Ebb. */
@@ -62,12 +63,12 @@ final class AgentEntry {
   }
 
   Object openAccount(Object owner, boolean direct) {
-    return accounts.open((ByteBufAllocator) owner, direct);
+    return (direct ? directAccounts : heapAccounts).open((ByteBufAllocator) owner);
   }
 
   /** From now on, reports and refusals name the write queues that this lists as behind. */
   void watchQueues(Supplier<List<Function<String, @Nullable Object>>> lagging) {
-    assembly.diagnostics().backlogs().watch(() -> AgentsQueue.allOf(lagging.get()));
+    assembly.diagnostics().backlogs().watch(lagging);
   }
 
   /**

@@ -32,14 +32,14 @@ class ArchitectureTest {
                   + " diagnostics.backlog diagnostics.guard diagnostics.process"
                   + (MEMORY + LEAKS + BASE)),
           entry("io.ebb.channel", "io.ebb"),
-          entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx agent"),
+          entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx settings"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
-          entry("agent", "io.ebb.internal diagnostics diagnostics.backlog" + MEMORY + BASE),
+          entry("agent", "io.ebb.internal settings" + MEMORY + BASE),
           entry(
               "control",
-              "io.ebb.internal agent diagnostics diagnostics.backlog diagnostics.process"
+              "io.ebb.internal settings diagnostics diagnostics.backlog diagnostics.process"
                   + (MEMORY + LEAKS + BASE)),
           entry("guard", "diagnostics.guard"),
           entry(
@@ -51,7 +51,7 @@ class ArchitectureTest {
               "settings diagnostics.backlog diagnostics.guard diagnostics.process"
                   + (MEMORY + LEAKS + BASE)),
           entry("settings", "diagnostics.leak memory.release jvm"),
-          entry("diagnostics.backlog", "memory.buffer" + LEAKS + BASE),
+          entry("diagnostics.backlog", "memory.buffer settings" + LEAKS + BASE),
           entry("diagnostics.process", "diagnostics.leak" + BASE),
           entry("diagnostics.report", "diagnostics.leak" + BASE),
           entry("diagnostics.leak", "memory.buffer" + BASE),

@@ -93,8 +93,8 @@ public final class Rig implements AutoCloseable {
     return (FakeOs) os;
   }
 
-  public Accounts accounts() {
-    return new Accounts(assembly);
+  public Accounts accounts(boolean direct) {
+    return new Accounts(assembly, direct);
   }
 
   public LeakReporter leaks() {

@@ -5,7 +5,6 @@ import io.ebb.internal.diagnostics.FlightEvents;
 import io.ebb.internal.diagnostics.guard.ShadowGuard;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.jvm.Clock;
-import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.memory.buffer.BufferSource;
 import io.ebb.internal.memory.buffer.BufferSource.Issuer;
 import io.ebb.internal.memory.buffer.Wiper;
@@ -42,6 +41,7 @@ public final class Assembly {
   private final AtomicLong passes = new AtomicLong();
   private volatile @Nullable ReleaserThread releaserThread;
   private volatile boolean closed;
+  private volatile boolean abandoned;
 
   public Assembly(Settings settings, Os os, Clock clock, SharedLimit shared) {
     this.settings = settings;
@@ -55,7 +55,7 @@ public final class Assembly {
   }
 
   public BufferSource newSource(
-      @Nullable ScopeLedger scope, @Nullable StripedCounters accountBytes, Issuer issuer) {
+      @Nullable ScopeLedger scope, @Nullable AtomicLong accountBytes, Issuer issuer) {
     return new BufferSource(pool, wiper, diagnostics.newWatcher(scope, accountBytes), issuer);
   }
 
@@ -67,11 +67,16 @@ public final class Assembly {
     ReleaserThread thread =
         new ReleaserThread(
             () -> {
-              closed = closed || inUse.refersTo(null);
+              boolean dropped =
+                  inUse.refersTo(null); // Before the pass, which must be the last word.
+              if (dropped) {
+                closed = true;
+              }
               pass();
+              abandoned = dropped;
             },
             this::pause,
-            () -> releaser.hasWoundDown(inUse.refersTo(null)));
+            () -> releaser.hasWoundDown(abandoned));
     releaserThread = thread;
     releaser.onUseAfterClose(thread::startAgain);
     thread.start();

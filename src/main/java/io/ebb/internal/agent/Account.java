@@ -1,14 +1,14 @@
 package io.ebb.internal.agent;
 
-import io.ebb.internal.Assembly;
-import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.memory.buffer.BufferSource;
 import io.ebb.internal.memory.buffer.Replaced;
+import io.ebb.internal.settings.SharedNames;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.CompositeByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -22,25 +22,33 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
   /** More allocations than a program makes in passing, as when it reads its certificates. */
   private static final int BUSY = 4096;
 
-  private final AccountShares shares;
-  private final StripedCounters liveBytes = new StripedCounters();
-  private final BufferSource counting;
-  private final BufferSource plain;
+  static final int NO_TALLY = -1;
 
-  /** Set once this account has been let off counting. */
-  private volatile @Nullable BufferSource excused;
+  /** The live bytes of the buffers that it made before it had a tally. */
+  final AtomicLong countedBytes = new AtomicLong();
+
+  volatile int tally = NO_TALLY;
+
+  private final Accounts accounts;
+  private final ByteBufAllocator owner;
+
+  /** A source has only final fields, so a race at worst counts a few more buffers the slow way. */
+  private BufferSource source;
 
   /** A race only loses a step. */
   private int untilBusy = BUSY;
 
-  Account(Assembly assembly, AccountShares shares, ByteBufAllocator owner) {
-    this.shares = shares;
+  Account(Accounts accounts, ByteBufAllocator owner) {
+    this.accounts = accounts;
+    this.owner = owner;
+    source = newSource(countedBytes, 0);
+  }
 
+  private BufferSource newSource(@Nullable AtomicLong bytes, int sourcesTally) {
     Replaced replaced =
         owner instanceof PooledByteBufAllocator ? Replaced.POOLED : Replaced.ADAPTIVE;
-    counting =
-        assembly.newSource(null, liveBytes, new BufferSource.Issuer(any -> owner, replaced, 0));
-    plain = assembly.newSource(null, null, new BufferSource.Issuer(any -> owner, replaced, 0));
+    return accounts.assembly.newSource(
+        null, bytes, new BufferSource.Issuer(any -> owner, replaced, sourcesTally));
   }
 
   @Override
@@ -55,37 +63,28 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
 
   @Override
   public CompositeByteBuf compositeDirectBuffer(int maxNumComponents) {
-    return plain.newCompositeBuffer(true, maxNumComponents);
+    return source.newCompositeBuffer(true, maxNumComponents);
   }
 
   @Override
   public CompositeByteBuf compositeHeapBuffer(int maxNumComponents) {
-    return plain.newCompositeBuffer(false, maxNumComponents);
+    return source.newCompositeBuffer(false, maxNumComponents);
   }
 
   private BufferSource source() {
-    BufferSource source = excused;
-    return source != null ? source : countingSource();
-  }
-
-  private BufferSource countingSource() {
-    if (untilBusy > 0 && --untilBusy <= 0 && shares.excuse(this)) {
-      excused = plain;
+    if (untilBusy > 0 && --untilBusy <= 0) {
+      accounts.assignTally(this);
+      source = tally == NO_TALLY ? source : newSource(null, tally);
     }
-    return counting;
-  }
-
-  /** The live bytes that this account has counted. */
-  long countedBytes() {
-    return Math.max(0, liveBytes.sum(0));
+    return source;
   }
 
   /** Returns Ebb's part of the owner's figure, given the name of the method that reports it. */
   @Override
   public long applyAsLong(String figure) {
     return switch (figure) {
-      case SharedNames.PINNED_DIRECT, SharedNames.PINNED_HEAP -> shares.pinnedBy(this);
-      case SharedNames.USED_DIRECT, SharedNames.USED_HEAP -> shares.usedBy(this);
+      case SharedNames.PINNED_DIRECT, SharedNames.PINNED_HEAP -> accounts.pinnedBy(this);
+      case SharedNames.USED_DIRECT, SharedNames.USED_HEAP -> accounts.usedBy(this);
       default -> 0; // A newer agent asks for a figure that this Ebb has no part in.
     };
   }

@@ -1,38 +1,117 @@
 package io.ebb.internal.agent;
 
 import io.ebb.internal.Assembly;
+import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.memory.cache.Counts;
+import io.ebb.internal.memory.cache.Usage;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** Opens accounts with one allocator. Any thread may call this. */
+/**
+ * The accounts for one kind of memory, whose figures add up to Ebb's.
+ *
+ * <p>A new account counts its bytes by itself, which keeps its buffers off the short path. Once it
+ * is busy, it gets one of the caches' tallies, for as long as there are any. The first gets tally
+ * 0, and reports all that is no other account's, free pages included. Until then, the oldest does.
+ *
+ * <p>Any thread may call this. It keeps no account, and so no owner, alive.
+ */
 public final class Accounts {
-  private final Assembly assembly;
-  private final AccountShares direct;
-  private final AccountShares heap;
+  final Assembly assembly;
+  private final boolean direct;
+  private final ShortLock lock = new ShortLock();
 
-  public Accounts(Assembly assembly) {
+  /** The oldest first. Replaced under the lock. */
+  private volatile List<WeakReference<Account>> all = List.of();
+
+  public Accounts(Assembly assembly, boolean direct) {
     this.assembly = assembly;
-    direct =
-        new AccountShares(
-            () -> assembly.stats().direct().liveBytes(), () -> assembly.stats().heldDirectBytes());
-    heap =
-        new AccountShares(
-            () -> assembly.stats().heap().liveBytes(), () -> assembly.stats().heldHeapBytes());
+    this.direct = direct;
   }
 
-  /** Returns who makes the owner's buffers of one kind from now on: an account, or the owner. */
-  public ByteBufAllocator open(ByteBufAllocator owner, boolean isDirect) {
-    if (owner instanceof PooledByteBufAllocator pool && !hasArenas(pool, isDirect)) {
+  /** Returns who makes the owner's buffers from now on: an account, or the owner. */
+  public ByteBufAllocator open(ByteBufAllocator owner) {
+    if (owner instanceof PooledByteBufAllocator pool
+        && (direct ? pool.metric().numDirectArenas() : pool.metric().numHeapArenas()) == 0) {
       // It hands out unpooled buffers, which their users may leave to the garbage collector.
       return owner;
     }
-    AccountShares shares = isDirect ? direct : heap;
-    Account account = new Account(assembly, shares, owner);
-    shares.add(account);
+    Account account = new Account(this, owner);
+    WeakReference<Account> reference = new WeakReference<>(account);
+    lock.lock();
+    try {
+      List<WeakReference<Account>> more = new ArrayList<>(all);
+      more.removeIf(other -> other.refersTo(null));
+      more.add(reference);
+      all = more;
+    } finally {
+      lock.unlock();
+    }
     return account;
   }
 
-  private static boolean hasArenas(PooledByteBufAllocator pool, boolean isDirect) {
-    return (isDirect ? pool.metric().numDirectArenas() : pool.metric().numHeapArenas()) > 0;
+  private List<Account> accounts() {
+    return all.stream().map(Reference::get).filter(Objects::nonNull).toList();
+  }
+
+  /** Gives a busy account a tally, unless it has one or none is free. */
+  void assignTally(Account busy) {
+    lock.lock();
+    try {
+      for (int tally = 0; tally < Counts.TALLIES && busy.tally == Account.NO_TALLY; tally++) {
+        if (holderOf(tally) == null && (tally == 0 || bytesOf(tally) == 0)) {
+          busy.tally = tally;
+        }
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private @Nullable Account holderOf(int tally) {
+    for (WeakReference<Account> reference : all) {
+      Account account = reference.get();
+      if (account != null && account.tally == tally) {
+        return account;
+      }
+    }
+    return null;
+  }
+
+  private long bytesOf(int tally) {
+    return assembly.stats().liveBytesOf((direct ? Counts.DIRECT : Counts.HEAP) + tally);
+  }
+
+  private long ownBytesOf(Account account) {
+    return Math.max(
+        0, account.countedBytes.get() + (account.tally > 0 ? bytesOf(account.tally) : 0));
+  }
+
+  long pinnedBy(Account account) {
+    Usage usage = direct ? assembly.stats().direct() : assembly.stats().heap();
+    return account.tally == 0 ? restOf(usage.liveBytes(), account) : ownBytesOf(account);
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  long usedBy(Account account) {
+    long held = direct ? assembly.stats().heldDirectBytes() : assembly.stats().heldHeapBytes();
+    return account == Objects.requireNonNullElse(holderOf(0), accounts().get(0))
+        ? restOf(held, account)
+        : ownBytesOf(account);
+  }
+
+  private long restOf(long total, Account account) {
+    long others =
+        accounts().stream()
+            .filter(other -> !other.equals(account))
+            .mapToLong(this::ownBytesOf)
+            .sum();
+    return Math.max(0, total - others);
   }
 }

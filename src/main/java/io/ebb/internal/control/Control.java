@@ -1,7 +1,6 @@
 package io.ebb.internal.control;
 
 import io.ebb.internal.Assembly;
-import io.ebb.internal.agent.SharedNames;
 import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.diagnostics.process.ProcessMemory;
 import io.ebb.internal.diagnostics.process.ResidentHistory;
@@ -10,6 +9,7 @@ import io.ebb.internal.diagnostics.report.ReportJson;
 import io.ebb.internal.diagnostics.report.ReportText;
 import io.ebb.internal.jvm.Quoting;
 import io.ebb.internal.memory.cache.Usage;
+import io.ebb.internal.settings.SharedNames;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -8,13 +8,13 @@ import io.ebb.internal.diagnostics.leak.Leakable.Kind;
 import io.ebb.internal.diagnostics.leak.Sampler;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Tracking;
-import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.memory.buffer.EbbBuffer;
 import io.ebb.internal.memory.buffer.Loan;
 import io.ebb.internal.memory.buffer.Watcher;
 import io.ebb.internal.netty.LeakRelay;
 import io.netty.buffer.ByteBuf;
 import io.netty.util.IllegalReferenceCountException;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,13 +25,11 @@ final class BufferWatcher implements Watcher {
   private final Diagnostics diagnostics;
   private final LeakTracker tracker;
   private final @Nullable ScopeLedger scope;
-  private final @Nullable StripedCounters accountBytes;
+  private final @Nullable AtomicLong accountBytes;
   private final boolean hearsOfAll;
 
   BufferWatcher(
-      Diagnostics diagnostics,
-      @Nullable ScopeLedger scope,
-      @Nullable StripedCounters accountBytes) {
+      Diagnostics diagnostics, @Nullable ScopeLedger scope, @Nullable AtomicLong accountBytes) {
     this.diagnostics = diagnostics;
     this.tracker = diagnostics.tracker;
     this.scope = scope;
@@ -145,7 +143,7 @@ final class BufferWatcher implements Watcher {
       scope.count(buffers, bytes);
     }
     if (accountBytes != null) {
-      accountBytes.add(0, bytes);
+      accountBytes.addAndGet(bytes);
     }
   }
 }

@@ -1,9 +1,9 @@
 package io.ebb.internal.diagnostics;
 
 import io.ebb.internal.diagnostics.backlog.Backlogs;
+import io.ebb.internal.diagnostics.guard.GuardSampler;
 import io.ebb.internal.diagnostics.guard.Shadow;
 import io.ebb.internal.diagnostics.guard.ShadowGuard;
-import io.ebb.internal.diagnostics.leak.CountSampler;
 import io.ebb.internal.diagnostics.leak.LeakTracker;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Tracking;
@@ -13,7 +13,6 @@ import io.ebb.internal.diagnostics.process.UnpooledBuffers;
 import io.ebb.internal.diagnostics.report.LeakReporter;
 import io.ebb.internal.diagnostics.report.Totals;
 import io.ebb.internal.jvm.Clock;
-import io.ebb.internal.jvm.StripedCounters;
 import io.ebb.internal.memory.buffer.Watcher;
 import io.ebb.internal.memory.cache.Usage;
 import io.ebb.internal.memory.pool.PoolStats;
@@ -23,14 +22,13 @@ import io.ebb.internal.settings.PropertyReader;
 import io.ebb.internal.settings.Settings;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One allocator's diagnostics, put together. Any thread may call this, except {@link #pass}. */
 public final class Diagnostics {
-  /** Guarding a buffer takes about 40 µs, so this is under 1% of a thread. */
-  private static final int GUARDED_PER_SECOND = 100;
 
   private static final InternalLogger logger = InternalLoggerFactory.getInstance(Diagnostics.class);
 
@@ -42,7 +40,7 @@ public final class Diagnostics {
   private final Clock clock;
 
   /** Picks the buffers to guard. Null for all of them. */
-  private final @Nullable CountSampler guardSampler;
+  private final @Nullable GuardSampler guardSampler;
 
   private final LeakReporter leaks;
   private final Backlogs backlogs = new Backlogs();
@@ -63,7 +61,7 @@ public final class Diagnostics {
     this.clock = clock;
     guard = openGuard(settings.guard(), limit);
     boolean sampled = settings.guard() == Tracking.SAMPLED;
-    guardSampler = sampled ? new CountSampler(GUARDED_PER_SECOND, clock::nanoTime) : null;
+    guardSampler = sampled ? new GuardSampler(clock) : null;
     tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
     leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak, os::isNearMemoryLimit);
     refusals = new Refusals(limit, settings.limitIsNettys(), leaks, backlogs, clock);
@@ -92,12 +90,12 @@ public final class Diagnostics {
    *
    * @param accountBytes also counts the live bytes, for one of the agent's accounts
    */
-  public Watcher newWatcher(@Nullable ScopeLedger scope, @Nullable StripedCounters accountBytes) {
+  public Watcher newWatcher(@Nullable ScopeLedger scope, @Nullable AtomicLong accountBytes) {
     return new BufferWatcher(this, scope, accountBytes);
   }
 
   @Nullable Shadow guarded(int size, @Nullable String scopeName) {
-    return guard != null && (guardSampler == null || guardSampler.sample() > 0)
+    return guard != null && (guardSampler == null || guardSampler.picks())
         ? guard.allocate(size, scopeName)
         : null;
   }

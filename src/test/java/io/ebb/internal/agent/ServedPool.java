@@ -14,9 +14,8 @@ final class ServedPool extends PooledByteBufAllocator {
 
   ServedPool(Rig rig) {
     super(true);
-    Accounts accounts = rig.accounts();
-    direct = accounts.open(this, true);
-    heap = accounts.open(this, false);
+    direct = rig.accounts(true).open(this);
+    heap = rig.accounts(false).open(this);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.ebb.agent.rewrite;
 
 import io.ebb.agent.support.Log;
-import io.ebb.internal.agent.SharedNames;
+import io.ebb.internal.settings.SharedNames;
 import java.lang.reflect.Field;
 import java.util.HashSet;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.ebb.agent.takeover;
 
 import io.ebb.agent.loading.Library;
 import io.ebb.agent.rewrite.Netty;
-import io.ebb.internal.agent.SharedNames;
+import io.ebb.internal.settings.SharedNames;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;

@@ -1,10 +1,12 @@
 package io.ebb.internal.diagnostics.backlog;
 
+import static io.ebb.internal.diagnostics.report.ReportText.size;
 import static io.ebb.internal.jvm.Quoting.escape;
 import static io.ebb.internal.jvm.Quoting.quote;
 import static java.util.stream.Collectors.joining;
 
 import io.ebb.internal.diagnostics.leak.CallStack;
+import io.ebb.internal.diagnostics.report.ReportText;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -140,12 +142,6 @@ public record BacklogReport(List<Backlog> largest, int count, long bytes) {
   }
 
   static String connections(int count) {
-    return String.format(Locale.ROOT, "%,d connection%s", count, count == 1 ? "" : "s");
-  }
-
-  private static String size(long bytes) {
-    return bytes < 1 << 20
-        ? String.format(Locale.ROOT, "%.1f KiB", bytes / 1024.0)
-        : String.format(Locale.ROOT, "%,.1f MiB", bytes / 1048576.0);
+    return ReportText.count(count, "connection");
   }
 }

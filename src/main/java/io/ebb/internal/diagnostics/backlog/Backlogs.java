@@ -22,6 +22,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -39,13 +40,13 @@ public final class Backlogs {
   private static final long BETWEEN_LOG_LINES = TimeUnit.MINUTES.toNanos(1);
   private static final int RECORDS_READ = 64;
 
-  private volatile Supplier<List<WriteQueue>> lagging = List::of;
+  private volatile Supplier<List<Function<String, @Nullable Object>>> lagging = List::of;
   private volatile @Nullable Long loggedAt;
 
   /** A queue with its bytes at one moment, since a sort needs them to stand still. */
   private record Measured(WriteQueue queue, long bytes) {}
 
-  public void watch(Supplier<List<WriteQueue>> queues) {
+  public void watch(Supplier<List<Function<String, @Nullable Object>>> queues) {
     lagging = queues;
   }
 
@@ -84,9 +85,10 @@ public final class Backlogs {
 
   private List<Measured> behindFor(long nanos) {
     List<Measured> found = new ArrayList<>();
-    for (WriteQueue queue : lagging.get()) {
+    for (Function<String, @Nullable Object> facts : lagging.get()) {
+      WriteQueue queue = new WriteQueue(facts);
       try {
-        if (queue.behindNanos() >= nanos && queue.isOpen()) {
+        if (queue.isOpenAndBehindFor(nanos)) {
           found.add(new Measured(queue, queue.bytes()));
         }
       } catch (RuntimeException ignored) {
@@ -107,15 +109,7 @@ public final class Backlogs {
       WriteQueue queue = all.get(i).queue;
       try {
         largest.add(
-            new Backlog(
-                queue.remoteAddress(),
-                queue.localAddress(),
-                queue.isStream(),
-                all.get(i).bytes,
-                queue.highWaterMark(),
-                queue.unwritableNanos(),
-                i < stacks.size() ? stacks.get(i) : List.of(),
-                queue.writer()));
+            queue.describe(all.get(i).bytes, i < stacks.size() ? stacks.get(i) : List.of()));
       } catch (RuntimeException ignored) {
         // It has closed meanwhile, and still counts in the sum.
       }

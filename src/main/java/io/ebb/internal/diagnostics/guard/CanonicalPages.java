@@ -18,6 +18,9 @@ final class CanonicalPages {
   private static final int MIN_CHUNK_UNITS = (4 << 20) / UNIT;
   private static final int BLOCK_UNITS = 1024;
 
+  /** Giving so many back holds the guard's lock about as long as guarding one buffer does. */
+  private static final int MOST_PAGES_A_CALL = 64;
+
   private final AliasedMemory memory;
   private final int pageSize;
   private final int unitsPerPage;
@@ -87,40 +90,22 @@ final class CanonicalPages {
         chunk.freePages.set(page);
       }
     }
-    if (!chunk.withdrawn) {
-      slots.update(chunk);
-    }
+    slots.update(chunk);
   }
 
-  List<CanonicalChunk> chunksWithFreePages() {
-    return chunks.stream().filter(chunk -> !chunk.freePages.isEmpty()).toList();
-  }
-
-  /** Stops allocating from a chunk until {@link #putBack}, and returns its free pages. */
-  BitSet withdraw(CanonicalChunk chunk) {
-    BitSet pages = (BitSet) chunk.freePages.clone();
-    slots.remove(chunk);
-    chunk.withdrawn = true;
-    return pages;
-  }
-
-  /** Gives back pages of a withdrawn chunk, and adds them to {@code done}. Needs no lock. */
-  void giveBack(CanonicalChunk chunk, BitSet pages, BitSet done) {
-    int first = pages.nextSetBit(0);
-    while (first >= 0) {
-      int end = pages.nextClearBit(first);
-      if (memory.giveBack(chunk.filePage + first, end - first)) {
-        done.set(first, end);
+  /** Returns its bytes: none if no page is free, or the OS refuses. */
+  long giveBackOneStretch() {
+    for (CanonicalChunk chunk : chunks) {
+      int first = chunk.freePages.nextSetBit(0);
+      int pages =
+          first < 0 ? 0 : Math.min(MOST_PAGES_A_CALL, chunk.freePages.nextClearBit(first) - first);
+      if (pages > 0 && memory.giveBack(chunk.filePage + first, pages)) {
+        chunk.freePages.clear(first, first + pages);
+        addHeld(-pages);
+        return (long) pages * pageSize;
       }
-      first = pages.nextSetBit(end);
     }
-  }
-
-  void putBack(CanonicalChunk chunk, BitSet givenBack) {
-    chunk.freePages.andNot(givenBack);
-    addHeld(-givenBack.cardinality());
-    slots.add(chunk);
-    chunk.withdrawn = false;
+    return 0;
   }
 
   /** Forgets every page, for when the file is closed. */
@@ -142,8 +127,6 @@ final class CanonicalPages {
 
     /** Held, with no buffer on them. */
     private final BitSet freePages;
-
-    private boolean withdrawn;
 
     private CanonicalChunk(int units, long filePage, int pages) {
       super(units, BLOCK_UNITS);

@@ -11,8 +11,6 @@ import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
-import java.util.BitSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -27,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * canonical page       [ a | c |   ]     packed, and reused at once
  * </pre>
  *
- * <p>Any thread may call any method. The guard's lock covers every structure, and the mmap calls
+ * <p>Any thread may call any method. The guard's lock covers every structure, and the system calls
  * too, which the kernel would put in a queue anyway. Holding it also keeps the guard reachable, and
  * with that its descriptors open.
  */
@@ -46,9 +44,6 @@ public final class ShadowGuard {
   private final Cleaner.Cleanable resources;
   private final AtomicBoolean warnedOfMappings = new AtomicBoolean();
   private final AtomicBoolean warnedOfRefusal = new AtomicBoolean();
-
-  /** Held while pages go back, and taken before the other. */
-  private final ShortLock giveBackLock = new ShortLock();
 
   private final ShortLock lock = new ShortLock();
 
@@ -119,7 +114,7 @@ public final class ShadowGuard {
       warnOfRefusal(e);
       return null;
     } finally {
-      refund(unused);
+      limit.refund(unused);
     }
   }
 
@@ -216,53 +211,24 @@ public final class ShadowGuard {
 
   /** Gives back the canonical pages that hold no buffer, and returns their bytes. */
   public long giveBackFreePages() {
-    long pages = 0;
-    try {
-      giveBackLock.lockPatiently();
-      try {
-        for (CanonicalPages.CanonicalChunk chunk : chunksWithFreePages()) {
-          pages += giveBackFreePages(chunk);
-        }
-      } finally {
-        giveBackLock.unlock();
-      }
-    } finally {
-      refund(pages * memory.pageSize());
-      givenBackBytes.addAndGet(pages * memory.pageSize());
+    long bytes = 0;
+    long most = heldBytes(); // Busy threads keep freeing more.
+    for (long some = 1; some > 0 && bytes < most; bytes += some) {
+      some = giveBackOneStretch();
     }
-    return pages * memory.pageSize();
+    return bytes;
   }
 
-  private List<CanonicalPages.CanonicalChunk> chunksWithFreePages() {
+  private long giveBackOneStretch() {
     lock.lock();
     try {
-      return canonical.chunksWithFreePages();
+      long bytes = canonical.giveBackOneStretch();
+      limit.refund(bytes);
+      givenBackBytes.addAndGet(bytes);
+      return bytes;
     } finally {
       unlock();
     }
-  }
-
-  private int giveBackFreePages(CanonicalPages.CanonicalChunk chunk) {
-    BitSet givenBack = new BitSet();
-    BitSet free;
-    lock.lock();
-    try {
-      // Take the chunk out first: a buffer placed on a page on its way back would lose its bytes.
-      free = canonical.withdraw(chunk);
-    } finally {
-      unlock();
-    }
-    try {
-      canonical.giveBack(chunk, free, givenBack);
-    } finally {
-      lock.lock();
-      try {
-        canonical.putBack(chunk, givenBack);
-      } finally {
-        unlock();
-      }
-    }
-    return givenBack.cardinality();
   }
 
   public long givenBackBytes() {
@@ -287,39 +253,25 @@ public final class ShadowGuard {
 
   private void windDown() {
     giveBackFreePages();
-    long held;
-    giveBackLock.lockPatiently();
+    lock.lock();
     try {
-      lock.lock();
-      try {
-        if (liveShadows > 0) {
-          return;
-        }
-        held = canonical.heldBytes();
+      if (liveShadows == 0) {
+        limit.refund(canonical.heldBytes());
         canonical.clear();
         quarantine.clear();
         space.clear();
         journal.clear();
         resources.clean();
-      } finally {
-        unlock();
       }
     } finally {
-      giveBackLock.unlock();
+      unlock();
     }
-    refund(held);
   }
 
   @SuppressWarnings("ReachabilityFenceUsage") // Every caller is a finally block.
   private void unlock() {
     lock.unlock();
     Reference.reachabilityFence(this);
-  }
-
-  private void refund(long bytes) {
-    if (bytes > 0) {
-      limit.refund(bytes);
-    }
   }
 
   private void warnOfMappings() {

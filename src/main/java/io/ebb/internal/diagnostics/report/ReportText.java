@@ -258,11 +258,11 @@ public final class ReportText {
     return count(buffers, "buffer") + " (" + size(bytes) + ")";
   }
 
-  static String count(long count, String noun) {
+  public static String count(long count, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }
 
-  private static String size(long bytes) {
+  public static String size(long bytes) {
     if (bytes < 1 << 10) {
       return bytes + " B";
     }

@@ -5,27 +5,16 @@ import io.ebb.internal.memory.space.Handle;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.util.ByteProcessor;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A buffer with memory of its own, direct or heap: where its bytes are, how it grows, its views,
- * and its copies and searches.
- *
- * <p>A call that races a resize or the release may see any mix of old and new fields, so each raw
- * access is checked against the very region that it uses. Each ends in a reachability fence, since
- * the memory of a buffer that nobody releases may be reclaimed as soon as the object is collected.
- * Copies use absolute positions, so several threads may read one buffer.
- */
+/** A root: a buffer with memory of its own, direct or heap. This has its growth and its views. */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
-public abstract class EbbBuffer extends CountedBuffer {
+public abstract class EbbBuffer extends ContiguousBuffer {
 
   /** Stands in for the internal view, to note a view of another kind without another field. */
   private static final ByteBuffer VIEWED = ByteBuffer.allocate(0);
@@ -136,13 +125,6 @@ public abstract class EbbBuffer extends CountedBuffer {
   }
 
   @Override
-  public final ByteBuffer nioBuffer(int index, int length) {
-    checkIndex(index, length);
-    expose();
-    return region.bytes().slice(offset() + index, length);
-  }
-
-  @Override
   @SuppressWarnings("ReferenceEquality")
   public final ByteBuffer internalNioBuffer(int index, int length) {
     checkIndex(index, length);
@@ -230,157 +212,19 @@ public abstract class EbbBuffer extends CountedBuffer {
   }
 
   @Override
-  public final ByteBuf getBytes(int index, byte[] dst, int dstIndex, int length) {
-    checkDstIndex(index, length, dstIndex, dst.length);
-    RegionCopies.read(region, offset() + index, dst, dstIndex, length);
-    Reference.reachabilityFence(this);
+  final EbbBuffer root() {
     return this;
   }
 
   @Override
-  public final ByteBuf setBytes(int index, byte[] src, int srcIndex, int length) {
-    checkSrcIndex(index, length, srcIndex, src.length);
-    RegionCopies.write(src, srcIndex, region, offset() + index, length);
-    Reference.reachabilityFence(this);
-    return this;
-  }
-
-  @Override
-  public final ByteBuf getBytes(int index, ByteBuffer dst) {
-    int length = dst.remaining();
+  final int inRoot(int index, int length) {
     checkIndex(index, length);
-    dst.put(dst.position(), region.bytes(), offset() + index, length).position(dst.limit());
-    Reference.reachabilityFence(this);
-    return this;
-  }
-
-  @Override
-  public final ByteBuf setBytes(int index, ByteBuffer src) {
-    int length = src.remaining();
-    checkIndex(index, length);
-    region
-        .bytesToWrite(offset() + index, length)
-        .put(offset() + index, src, src.position(), length);
-    src.position(src.limit());
-    Reference.reachabilityFence(this);
-    return this;
-  }
-
-  @Override
-  public final ByteBuf getBytes(int index, ByteBuf dst, int dstIndex, int length) {
-    checkDstIndex(index, length, dstIndex, dst.capacity());
-    if (dst instanceof EbbBuffer other) {
-      other.ensureAccessible();
-      RegionCopies.copy(region, offset() + index, other.region, other.offset() + dstIndex, length);
-      Reference.reachabilityFence(other);
-    } else if (isViewOfOurs(dst)) {
-      dst.setBytes(dstIndex, this, index, length); // It comes back with its root, and no garbage.
-    } else {
-      ForeignCopies.copyOut(this, index, dst, dstIndex, length);
-    }
-    Reference.reachabilityFence(this);
-    return this;
-  }
-
-  @Override
-  public final ByteBuf setBytes(int index, ByteBuf src, int srcIndex, int length) {
-    checkSrcIndex(index, length, srcIndex, src.capacity());
-    if (src instanceof EbbBuffer || isViewOfOurs(src)) {
-      src.getBytes(srcIndex, this, index, length);
-    } else {
-      ForeignCopies.copyIn(src, srcIndex, this, index, length);
-    }
-    Reference.reachabilityFence(this);
-    return this;
-  }
-
-  // Not every buffer can be unwrapped: a ReplayingDecoder's throws.
-  @SuppressWarnings("deprecation") // It is the base of Netty's slices and duplicates all the same.
-  private static boolean isViewOfOurs(ByteBuf buffer) {
-    return buffer instanceof PooledView
-        || (buffer instanceof io.netty.buffer.AbstractDerivedByteBuf
-            && buffer.unwrap() instanceof EbbBuffer);
-  }
-
-  @Override
-  public final ByteBuf copy(int index, int length) {
-    checkIndex(index, length);
-    return newBufferLikeThis(length).writeBytes(this, index, length);
-  }
-
-  private ByteBuf newBufferLikeThis(int capacity) {
-    if (source.replaced != Replaced.NONE) {
-      // An adaptive buffer's copy may outgrow the original's maximum, by as much as a chunk.
-      int max = source.replaced == Replaced.ADAPTIVE ? Integer.MAX_VALUE : maxCapacity();
-      // The allocator may be a subclass that counts or wraps its buffers.
-      return isDirect() ? alloc().directBuffer(capacity, max) : alloc().heapBuffer(capacity, max);
-    }
-    // Ebb's own allocator could be closed between alloc() and the request.
-    return isDirect()
-        ? source.newDirectBuffer(capacity, maxCapacity())
-        : source.newHeapBuffer(capacity, maxCapacity());
-  }
-
-  @Override
-  public final int setCharSequence(int index, CharSequence text, Charset charset) {
-    byte[] bytes = Encodings.encode(text, charset);
-    if (bytes == null) {
-      return super.setCharSequence(index, text, charset);
-    }
-    checkIndex(index, roomFor(text, charset));
-    setBytes(index, bytes, 0, bytes.length);
-    return bytes.length;
-  }
-
-  @Override
-  public final int writeCharSequence(CharSequence text, Charset charset) {
-    byte[] bytes = Encodings.encode(text, charset);
-    if (bytes == null) {
-      return super.writeCharSequence(text, charset);
-    }
-    ensureWritable(roomFor(text, charset));
-    writeBytes(bytes, 0, bytes.length);
-    return bytes.length;
-  }
-
-  /** Netty asks for room for the worst case, whatever the text needs. */
-  private static int roomFor(CharSequence text, Charset charset) {
-    return charset.equals(StandardCharsets.UTF_8) ? ByteBufUtil.utf8MaxBytes(text) : text.length();
+    return index;
   }
 
   @Override
   public final String toString(int index, int length, Charset charset) {
     checkIndex(index, length); // See CheckedViews.
     return super.toString(index, length, charset);
-  }
-
-  @Override
-  public final int indexOf(int fromIndex, int toIndex, byte value) {
-    return fromIndex >= 0 && fromIndex < toIndex && toIndex <= capacity()
-        ? find(fromIndex, toIndex - fromIndex, ByteSearch.values(value))
-        : super.indexOf(fromIndex, toIndex, value);
-  }
-
-  @Override
-  public final int forEachByte(ByteProcessor processor) {
-    int values = ByteSearch.valuesSoughtBy(processor);
-    return values == ByteSearch.UNKNOWN
-        ? super.forEachByte(processor)
-        : find(readerIndex(), readableBytes(), values);
-  }
-
-  @Override
-  public final int forEachByte(int index, int length, ByteProcessor processor) {
-    int values = ByteSearch.valuesSoughtBy(processor);
-    return values == ByteSearch.UNKNOWN
-        ? super.forEachByte(index, length, processor)
-        : find(index, length, values);
-  }
-
-  private int find(int index, int length, int values) {
-    checkIndex(index, length);
-    int distance = ByteSearch.first(region, offset() + index, length, values);
-    Reference.reachabilityFence(this);
-    return distance < 0 ? -1 : index + distance;
   }
 }

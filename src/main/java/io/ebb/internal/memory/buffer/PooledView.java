@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * access goes through a checked method of the root, so a view whose root was released or shrunk
  * behind its back reaches nobody else's bytes.
  */
-final class PooledView extends CountedBuffer {
+final class PooledView extends ContiguousBuffer {
   /**
    * Before Netty 4.1.111, the duplicate of a slice spans the whole root. gRPC's cumulator finds its
    * indexes by that, so the answer has to be that of the release at hand.
@@ -102,15 +102,19 @@ final class PooledView extends CountedBuffer {
   }
 
   /** The root, unless this view has been released. */
-  private EbbBuffer root() {
+  private EbbBuffer liveRoot() {
     counter().ensureAccessible();
     return root;
   }
 
-  /** Checks a range of this view, and returns where it starts in the root. */
-  private int inRoot(int index, int length) {
-    root();
-    return start + Objects.checkFromIndexSize(index, length, capacity());
+  @Override
+  EbbBuffer root() {
+    return root;
+  }
+
+  @Override
+  int inRoot(int index, int length) {
+    return liveRoot().inRoot(start + Objects.checkFromIndexSize(index, length, capacity()), length);
   }
 
   @Override
@@ -123,7 +127,7 @@ final class PooledView extends CountedBuffer {
     if (isSlice) {
       throw new UnsupportedOperationException("sliced buffer");
     }
-    root().capacity(newCapacity);
+    liveRoot().capacity(newCapacity);
     return this;
   }
 
@@ -155,16 +159,16 @@ final class PooledView extends CountedBuffer {
   private ByteBuf duplicate(@Nullable PooledView shared) {
     // Netty's plain slice of a retained view still duplicates to the whole root.
     if (isSlice && counter == null && DUPLICATES_KEEP_BOUNDS) {
-      return newSlice(root(), start, capacity(), this, shared)
+      return newSlice(liveRoot(), start, capacity(), this, shared)
           .setIndex(readerIndex(), writerIndex());
     }
     int reader = start + readerIndex();
     int writer = start + writerIndex();
     // Netty's starts a plain duplicate with the root's indexes as its marks.
     return shared != null && (isSlice || counter == null)
-        ? newDuplicate(root(), root.readerIndex(), root.writerIndex(), this, shared)
+        ? newDuplicate(liveRoot(), root.readerIndex(), root.writerIndex(), this, shared)
             .setIndex(reader, writer)
-        : newDuplicate(root(), reader, writer, this, shared);
+        : newDuplicate(liveRoot(), reader, writer, this, shared);
   }
 
   @Override
@@ -172,7 +176,7 @@ final class PooledView extends CountedBuffer {
     // Netty's read-only view skips a plain duplicate, and so shares the root's count.
     return isSlice || counter == null
         ? super.asReadOnly()
-        : root().duplicate().setIndex(readerIndex(), writerIndex()).asReadOnly();
+        : liveRoot().duplicate().setIndex(readerIndex(), writerIndex()).asReadOnly();
   }
 
   @Override
@@ -221,7 +225,7 @@ final class PooledView extends CountedBuffer {
 
   @Override
   public byte[] array() {
-    return root().array();
+    return liveRoot().array();
   }
 
   @Override
@@ -236,7 +240,7 @@ final class PooledView extends CountedBuffer {
 
   @Override
   public long memoryAddress() {
-    return root().memoryAddress() + start;
+    return liveRoot().memoryAddress() + start;
   }
 
   @Override
@@ -250,44 +254,8 @@ final class PooledView extends CountedBuffer {
   }
 
   @Override
-  public ByteBuf getBytes(int index, ByteBuf dst, int dstIndex, int length) {
-    root.getBytes(inRoot(index, length), dst, dstIndex, length);
-    return this;
-  }
-
-  @Override
-  public ByteBuf getBytes(int index, byte[] dst, int dstIndex, int length) {
-    root.getBytes(inRoot(index, length), dst, dstIndex, length);
-    return this;
-  }
-
-  @Override
-  public ByteBuf getBytes(int index, ByteBuffer dst) {
-    root.getBytes(inRoot(index, dst.remaining()), dst);
-    return this;
-  }
-
-  @Override
   public ByteBuf getBytes(int index, OutputStream out, int length) throws IOException {
     root.getBytes(inRoot(index, length), out, length);
-    return this;
-  }
-
-  @Override
-  public ByteBuf setBytes(int index, ByteBuf src, int srcIndex, int length) {
-    root.setBytes(inRoot(index, length), src, srcIndex, length);
-    return this;
-  }
-
-  @Override
-  public ByteBuf setBytes(int index, byte[] src, int srcIndex, int length) {
-    root.setBytes(inRoot(index, length), src, srcIndex, length);
-    return this;
-  }
-
-  @Override
-  public ByteBuf setBytes(int index, ByteBuffer src) {
-    root.setBytes(inRoot(index, src.remaining()), src);
     return this;
   }
 
@@ -297,52 +265,42 @@ final class PooledView extends CountedBuffer {
   }
 
   @Override
-  public ByteBuf copy(int index, int length) {
-    return root.copy(inRoot(index, length), length);
-  }
-
-  @Override
-  public ByteBuffer nioBuffer(int index, int length) {
-    return root.nioBuffer(inRoot(index, length), length);
-  }
-
-  @Override
   protected byte _getByte(int index) {
-    return root().getByte(start + index);
+    return liveRoot().getByte(start + index);
   }
 
   @Override
   protected void _setByte(int index, int value) {
-    root().setByte(start + index, value);
+    liveRoot().setByte(start + index, value);
   }
 
   @Override
   protected short _getShort(int index) {
-    return root().getShort(start + index);
+    return liveRoot().getShort(start + index);
   }
 
   @Override
   protected void _setShort(int index, int value) {
-    root().setShort(start + index, value);
+    liveRoot().setShort(start + index, value);
   }
 
   @Override
   protected int _getInt(int index) {
-    return root().getInt(start + index);
+    return liveRoot().getInt(start + index);
   }
 
   @Override
   protected void _setInt(int index, int value) {
-    root().setInt(start + index, value);
+    liveRoot().setInt(start + index, value);
   }
 
   @Override
   protected long _getLong(int index) {
-    return root().getLong(start + index);
+    return liveRoot().getLong(start + index);
   }
 
   @Override
   protected void _setLong(int index, long value) {
-    root().setLong(start + index, value);
+    liveRoot().setLong(start + index, value);
   }
 }

@@ -5,7 +5,6 @@ import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.GlobalEventExecutor;
 import io.netty.util.concurrent.SingleThreadEventExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** An event loop with its cache. Other threads reach that only by giving the loop a task. */
@@ -15,8 +14,13 @@ final class LoopCache {
   final ThreadCache cache;
   final Thread thread;
 
+  /** Once this is set, the cache may be another loop's. */
+  volatile boolean retired;
+
   private final EventExecutor loop;
-  private final AtomicBoolean flushPending = new AtomicBoolean();
+
+  /** A race only adds a task. */
+  private volatile boolean flushPending;
 
   private volatile boolean askedToRetire;
 
@@ -41,11 +45,16 @@ final class LoopCache {
       endWatch = loop.schedule(() -> {}, NEVER_DAYS, TimeUnit.DAYS);
       endWatch.addListener(
           cancelled -> {
-            if (Thread.currentThread() == cache.thread) {
+            if (isOwner()) {
               atEnd.run();
             }
           });
     }
+  }
+
+  /** Some loops move to a new thread after a pause. The cache stays with the old one. */
+  private boolean isOwner() {
+    return Thread.currentThread() == thread && !retired;
   }
 
   void stopWatching() {
@@ -59,21 +68,27 @@ final class LoopCache {
     if (loop.isShuttingDown()) {
       return; // A task would restart its quiet period, and it retires the cache as it ends.
     }
-    if (flushPending.compareAndSet(false, true) && !askToFlush(() -> flushPending.set(false))) {
-      flushPending.set(false);
+    if (!flushPending) {
+      Runnable task = flushing(() -> flushPending = false);
+      flushPending = true;
+      if (!tryExecute(task)) {
+        flushPending = false;
+      }
     }
   }
 
   /** Asks for a flush, followed by {@code then}. False if the loop refuses. */
   boolean askToFlush(Runnable then) {
-    return tryExecute(
-        () -> {
-          // Some loops move to a new thread after a pause. The cache stays with the old one.
-          if (Thread.currentThread() == cache.thread) {
-            cache.flush();
-          }
-          then.run();
-        });
+    return tryExecute(flushing(then));
+  }
+
+  private Runnable flushing(Runnable then) {
+    return () -> {
+      if (isOwner()) {
+        cache.flush();
+      }
+      then.run();
+    };
   }
 
   /** Hands the loop its last task, unless it has that already. */

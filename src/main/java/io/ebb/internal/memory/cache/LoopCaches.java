@@ -46,7 +46,7 @@ final class LoopCaches {
         exitHook.set(added);
         added.watchForEnd(exitHook::remove);
       }
-    } catch (RuntimeException | OutOfMemoryError e) {
+    } catch (RuntimeException | VirtualMachineError | LinkageError e) {
       // The caller may be releasing, which must not fail. Nothing would tell of the loop's end.
       if (added != null) {
         retire(added);
@@ -79,7 +79,7 @@ final class LoopCaches {
     } finally {
       lock.unlock();
       if (!entered) {
-        cache.seat.cache = null;
+        cache.vacate();
       }
     }
   }
@@ -91,10 +91,9 @@ final class LoopCaches {
   private void retire(LoopCache loop) {
     lock.lock();
     try {
-      if (loop.cache.thread != null) {
-        loop.cache.flush();
-        loop.cache.thread = null;
-        loop.cache.seat.cache = null;
+      if (!loop.retired) {
+        loop.retired = true;
+        loop.cache.vacate();
       }
     } finally {
       lock.unlock();
@@ -122,12 +121,8 @@ final class LoopCaches {
   }
 
   private List<LoopCache> withoutRetired() {
-    List<LoopCache> left = new ArrayList<>();
-    for (LoopCache loop : all) {
-      if (loop.cache.thread != null) {
-        left.add(loop);
-      }
-    }
+    List<LoopCache> left = new ArrayList<>(all);
+    left.removeIf(loop -> loop.retired);
     return left;
   }
 

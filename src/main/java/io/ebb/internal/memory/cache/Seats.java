@@ -12,7 +12,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a pool's caches, and adds up their counts. Any thread may call this. */
+/** Gives each loop and stripe a cache, and adds up their counts. Any thread may call this. */
 public final class Seats {
   static {
     Classes.initialize(MethodHandles.lookup(), SlotStacks.class, Counts.class, Usage.class);
@@ -25,7 +25,7 @@ public final class Seats {
   private final ShortLock lock = new ShortLock();
 
   /** Replaced under the lock. There are as many as there have been caches at one time. */
-  private volatile Seat[] all = {};
+  private volatile ThreadCache[] all = {};
 
   public Seats(Arenas arenas, CacheBudget directBudget, HeapPool heap, CacheBudget heapBudget) {
     this.arenas = arenas;
@@ -38,27 +38,25 @@ public final class Seats {
   ThreadCache newCache(@Nullable Thread thread, String name) {
     lock.lock();
     try {
-      Seat seat = vacancy();
-      // Any thread can flush a stripe, so it pins nothing that a request at the limit needs.
-      CacheBudget budget = thread == null ? null : directBudget;
-      SlotStacks slots = new SlotStacks(arenas, seat.arena, seat.counts, budget);
-      ThreadCache cache = new ThreadCache(seat, slots, new ArrayStacks(heap, heapBudget), thread);
-      seat.name = name;
-      seat.cache = cache;
+      ThreadCache cache = vacancy(thread == null);
+      cache.thread = thread;
+      cache.name = name;
       return cache;
     } finally {
       lock.unlock();
     }
   }
 
-  private Seat vacancy() {
-    for (Seat seat : all) {
-      if (seat.cache == null) {
-        return seat;
+  private ThreadCache vacancy(boolean forStripe) {
+    for (ThreadCache cache : all) {
+      if (cache.name == null && !forStripe) {
+        return cache;
       }
     }
-    Seat[] more = Arrays.copyOf(all, all.length + 1);
-    more[all.length] = new Seat(arenas.next());
+    // Any thread can flush a stripe, so it pins nothing that a request at the limit needs.
+    CacheBudget budget = forStripe ? null : directBudget;
+    ThreadCache[] more = Arrays.copyOf(all, all.length + 1);
+    more[all.length] = new ThreadCache(arenas, budget, new ArrayStacks(heap, heapBudget));
     all = more;
     return more[more.length - 1];
   }
@@ -66,18 +64,18 @@ public final class Seats {
   /** The counts of the kind of memory that a tally is of. */
   public Usage usage(int tally) {
     Usage sum = Usage.ZERO;
-    for (Seat seat : all) {
-      sum = sum.plus(seat.counts.usage(tally));
+    for (ThreadCache cache : all) {
+      sum = sum.plus(cache.counts.usage(tally));
     }
     return sum;
   }
 
   public long bytesOf(int tally) {
-    return Arrays.stream(all).mapToLong(seat -> seat.counts.bytesOf(tally)).sum();
+    return Arrays.stream(all).mapToLong(cache -> cache.counts.bytesOf(tally)).sum();
   }
 
   private Stream<ThreadCache> caches() {
-    return Arrays.stream(all).map(seat -> seat.cache).filter(Objects::nonNull);
+    return Arrays.stream(all).filter(cache -> cache.name != null);
   }
 
   public int cacheCount() {
@@ -95,8 +93,9 @@ public final class Seats {
   /** The threads or stripes that use an arena now. */
   public List<String> ownersOf(Arena arena) {
     return Arrays.stream(all)
-        .filter(seat -> seat.arena == arena && seat.cache != null)
-        .map(seat -> seat.name)
+        .filter(cache -> cache.arena == arena)
+        .map(cache -> cache.name)
+        .filter(Objects::nonNull)
         .toList();
   }
 }

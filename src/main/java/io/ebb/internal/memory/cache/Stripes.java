@@ -79,11 +79,11 @@ final class Stripes {
     return Objects.requireNonNull(stripe.stripeLock);
   }
 
-  /** Flushes every stripe that nobody is using. */
   void flush() {
     for (int index = 0; index < COUNT; index++) {
       ThreadCache stripe = stripes.get(index);
-      if (stripe != null && lockOf(stripe).tryLock()) {
+      if (stripe != null) {
+        lockOf(stripe).lock();
         try {
           stripe.flush();
         } finally {

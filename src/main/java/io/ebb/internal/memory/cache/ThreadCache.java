@@ -3,6 +3,7 @@ package io.ebb.internal.memory.cache;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.memory.heap.HeapSlot;
 import io.ebb.internal.memory.small.Arena;
+import io.ebb.internal.memory.small.Arenas;
 import io.ebb.internal.memory.small.SizeClasses;
 import io.ebb.internal.memory.space.Handle;
 import org.jspecify.annotations.Nullable;
@@ -12,25 +13,27 @@ import org.jspecify.annotations.Nullable;
  * owner calls this. That is an event loop, or whoever holds a stripe's lock.
  */
 public final class ThreadCache {
-  /** The event loop's thread. Null for a stripe, and once the loop has let go of the cache. */
+  /** The event loop's thread. Null for a stripe, and while the cache is vacant. */
   @Nullable Thread thread;
 
   /** Null unless this is a stripe. */
   final @Nullable ShortLock stripeLock;
 
-  final Seat seat;
+  /** Whose it is, for the dump. Null while it is vacant: it then passes to the next loop. */
+  volatile @Nullable String name;
+
+  final Arena arena;
   final SlotStacks slots;
   final ArrayStacks arrays;
 
-  private final Counts counts;
+  final Counts counts = new Counts();
 
-  ThreadCache(Seat seat, SlotStacks slots, ArrayStacks arrays, @Nullable Thread thread) {
-    this.seat = seat;
-    this.counts = seat.counts;
-    this.slots = slots;
+  /** A cache with no budget for its slots is a stripe. */
+  ThreadCache(Arenas arenas, @Nullable CacheBudget slotBudget, ArrayStacks arrays) {
+    this.arena = arenas.next();
+    this.slots = new SlotStacks(arenas, arena, counts, slotBudget);
     this.arrays = arrays;
-    this.thread = thread;
-    this.stripeLock = thread == null ? ShortLock.padded() : null;
+    this.stripeLock = slotBudget == null ? ShortLock.padded() : null;
   }
 
   /**
@@ -97,7 +100,14 @@ public final class ThreadCache {
   }
 
   public Arena arena() {
-    return seat.arena;
+    return arena;
+  }
+
+  /** Only the owner may call this, or anyone once it is dead. It needs no Java heap. */
+  void vacate() {
+    flush();
+    thread = null;
+    name = null;
   }
 
   void flush() {

@@ -36,7 +36,9 @@ public final class Arena extends ChunkOwner<Arena> implements Sweepable<ArenaChu
 
   private final Arenas arenas;
   private final BlockList blocks;
-  private final ArrayList<ArenaChunk> chunks = new ArrayList<>();
+
+  /** With the default capacity, the list would ignore a request to make room for its first ten. */
+  private final ArrayList<ArenaChunk> chunks = new ArrayList<>(1);
 
   /** Every chunk that isn't withdrawn. */
   private final ChunkSlots<ArenaChunk> bySpace = new ChunkSlots<>();

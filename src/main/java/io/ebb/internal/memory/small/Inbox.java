@@ -18,6 +18,13 @@ final class Inbox {
   /** Whoever holds this is the queue's single consumer. Nobody waits for it. */
   private final ShortLock reading = new ShortLock();
 
+  Inbox() {
+    // The first offer links calls after it has claimed its cell. On a full Java heap, that cell
+    // would stay empty and block the queue.
+    queue.offer(new long[0]);
+    poll();
+  }
+
   /** False if the queue or the Java heap is full. A release must not fail for either. */
   boolean offer(long[] slots, int from, int to) {
     try {

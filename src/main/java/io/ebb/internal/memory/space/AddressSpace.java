@@ -76,8 +76,7 @@ public final class AddressSpace implements Sweepable<Section> {
   private final boolean paged;
   private final ShortLock lock = new ShortLock();
   private final AtomicLong mappedBytes = new AtomicLong();
-  private final AtomicInteger mapsBegun = new AtomicInteger();
-  private final AtomicInteger mapsEnded = new AtomicInteger();
+  private final AtomicInteger mapsUnderWay = new AtomicInteger();
 
   // By the mapping's number. Volatile, so that a reader who meets a grown array sees its elements.
   private volatile @Nullable Mapping[] mappings = new Mapping[4];
@@ -206,7 +205,7 @@ public final class AddressSpace implements Sweepable<Section> {
   private long mapAndPlace(int mappingSize, int size, int room, boolean uses) {
     long charge = paged ? 0 : (mappingSize - 1L + pageSize) & -pageSize;
     long unused = 0;
-    mapsBegun.incrementAndGet();
+    mapsUnderWay.incrementAndGet();
     try {
       if (!limit.tryCharge(charge)) {
         return Handle.NEEDS_CHUNK;
@@ -228,7 +227,7 @@ public final class AddressSpace implements Sweepable<Section> {
       }
     } finally {
       limit.refund(unused);
-      mapsEnded.incrementAndGet();
+      mapsUnderWay.decrementAndGet();
     }
   }
 
@@ -258,8 +257,7 @@ public final class AddressSpace implements Sweepable<Section> {
 
   /** Waits for the maps that are under way: the limit may count one that has no span yet. */
   public void awaitMaps() {
-    int begun = mapsBegun.get();
-    while (mapsEnded.get() - begun < 0) {
+    while (!paged && mapsUnderWay.get() > 0) {
       ShortLock.nap();
     }
   }

@@ -23,7 +23,7 @@ public final class Owners<O extends ChunkOwner<O>> {
   private volatile List<O> all = List.of();
 
   // Guarded by the lock, which comes after any owner's.
-  private final ArrayList<O> donors = new ArrayList<>();
+  private final ArrayList<O> donors = new ArrayList<>(1);
   private int nextDonor;
 
   int nextNumber() {
@@ -35,7 +35,7 @@ public final class Owners<O extends ChunkOwner<O>> {
     try {
       List<O> more = new ArrayList<>(all);
       more.add(owner);
-      donors.ensureCapacity(Math.max(16, more.size())); // So that a release can always offer.
+      donors.ensureCapacity(more.size()); // So that a release can always offer.
       all = more;
       return owner;
     } finally {

@@ -2,8 +2,7 @@ package io.ebb.internal.diagnostics.backlog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ebb.internal.agent.AgentsQueue;
-import io.ebb.internal.agent.SharedNames;
+import io.ebb.internal.settings.SharedNames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -21,7 +20,7 @@ class BacklogsTest {
 
   @BeforeEach
   void watch() {
-    backlogs.watch(() -> AgentsQueue.allOf(queues));
+    backlogs.watch(() -> queues);
   }
 
   private Map<String, Object> behind(long bytes, String address) {

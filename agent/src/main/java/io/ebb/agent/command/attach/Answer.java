@@ -1,6 +1,6 @@
 package io.ebb.agent.command.attach;
 
-import io.ebb.internal.agent.SharedNames;
+import io.ebb.internal.settings.SharedNames;
 import java.util.Map;
 import java.util.regex.Pattern;
 

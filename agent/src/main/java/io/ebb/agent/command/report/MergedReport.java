@@ -7,7 +7,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.ebb.agent.command.attach.Answer;
-import io.ebb.internal.agent.SharedNames;
+import io.ebb.internal.settings.SharedNames;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Pattern;

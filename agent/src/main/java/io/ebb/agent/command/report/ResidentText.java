@@ -5,7 +5,7 @@ import static io.ebb.agent.command.report.StatusText.row;
 import static io.ebb.agent.command.report.Text.size;
 
 import io.ebb.agent.command.attach.Answer;
-import io.ebb.internal.agent.SharedNames;
+import io.ebb.internal.settings.SharedNames;
 import java.util.Comparator;
 import java.util.List;
 

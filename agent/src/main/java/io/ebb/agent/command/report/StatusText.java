@@ -4,7 +4,7 @@ import static io.ebb.agent.command.report.Text.count;
 import static io.ebb.agent.command.report.Text.size;
 
 import io.ebb.agent.command.attach.Answer;
-import io.ebb.internal.agent.SharedNames;
+import io.ebb.internal.settings.SharedNames;
 
 /** One allocator's memory as a table, in which the parts add up to what is held. */
 public final class StatusText {

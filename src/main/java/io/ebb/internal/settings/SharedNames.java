@@ -1,4 +1,4 @@
-package io.ebb.internal.agent;
+package io.ebb.internal.settings;
 
 /**
  * The names by which the agent, the command and the library find each other across class loaders.
