@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import io.ebb.EbbAllocator;
 import io.ebb.Rig;
 import io.ebb.testing.ChildJvm;
+import io.ebb.testing.Gc;
 import io.ebb.testing.Marked;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.CompositeByteBuf;
@@ -13,6 +14,7 @@ import io.netty.util.concurrent.DefaultEventExecutor;
 import io.netty.util.concurrent.EventExecutor;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -177,5 +179,27 @@ class ClosedAllocatorTest {
       Rig.validate(other);
       System.out.println(other.metric().liveBuffers() + " live");
     }
+  }
+
+  @Test
+  void theReleaserEndsWithTheLastBufferAndComesBackForALateOne() {
+    Set<Thread> before = Thread.getAllStackTraces().keySet();
+    EbbAllocator own = Rig.settings().build();
+    ByteBuf last = own.directBuffer(MIB).writeZero(MIB);
+    own.close();
+    last.release();
+    Gc.until("the memory has gone back", () -> own.metric().mappedBytes() == 0);
+    Gc.until(
+        "the releaser has ended",
+        () ->
+            Thread.getAllStackTraces().keySet().stream()
+                .noneMatch(
+                    thread ->
+                        thread.getName().startsWith("ebb-releaser") && !before.contains(thread)));
+
+    ByteBuf late = last.alloc().directBuffer(MIB).writeZero(MIB);
+    assertThat(own.metric().heldBytes()).isEqualTo(MIB);
+    late.release();
+    Gc.until("that has gone back too", () -> own.metric().mappedBytes() == 0);
   }
 }

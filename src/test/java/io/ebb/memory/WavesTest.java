@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -237,6 +238,35 @@ class WavesTest {
 
       assertThat(rig.metric.usedDirectMemory()).isLessThan(8 * WAVE + MIB);
       Burst.checkAndRelease(survivors);
+    }
+  }
+
+  @Test
+  void wavesThatRoveAndLeaveSurvivorsFindNearlyAllTheirPagesResident() {
+    Random random = new Random(1);
+    List<Loop> loops = Stream.generate(Loop::new).limit(4).toList();
+    List<ByteBuf> survivors = new ArrayList<>();
+    try (Rig rig = Rig.fake()) {
+      long fresh = 0;
+      for (int wave = 0; wave < 10; wave++) {
+        Loop loop = loops.get(wave % loops.size());
+        long before = rig.metric.usedDirectMemory();
+        List<ByteBuf> burst =
+            loop.call(
+                () ->
+                    Burst.of(
+                        rig.allocator,
+                        64 * MIB,
+                        () -> (int) (512 * Math.pow(32, random.nextDouble()))));
+        fresh = rig.metric.usedDirectMemory() - before;
+        loop.run(() -> burst.removeIf(buffer -> random.nextInt(200) != 0 && buffer.release()));
+        survivors.addAll(burst);
+        rig.idle(Duration.ofSeconds(3));
+      }
+      assertThat(fresh).isLessThan(5 * MIB);
+      survivors.forEach(ByteBuf::release);
+    } finally {
+      loops.forEach(Loop::close);
     }
   }
 

@@ -17,7 +17,7 @@ final class AddressRange {
   static final int MAP_ANONYMOUS = 0x20;
   static final int MADV_DONTNEED = 4;
   static final int MADV_NOHUGEPAGE = 15;
-  static final int MADV_POPULATE_WRITE = 23;
+
   static final int MADV_DONTNEED_LOCKED = 24;
 
   private final Libc libc;
@@ -50,11 +50,6 @@ final class AddressRange {
 
   long address() {
     return address;
-  }
-
-  /** Before Linux 5.14 this is refused, and writes take their faults. */
-  void populate(long offset, long bytes) {
-    libc.call(Call.MADVISE, address + offset, bytes, MADV_POPULATE_WRITE);
   }
 
   /** Called at most once, when no view can reach the range. */

@@ -52,8 +52,7 @@ final class LinuxOs implements Os {
     ByteBuffer bytes = libc.wrap(range, size);
     // Huge pages would refill the holes that giveBack makes. A kernel without them says EINVAL.
     libc.call(Call.MADVISE, range.address(), length, AddressRange.MADV_NOHUGEPAGE);
-    int pages = (int) (length / pageSize);
-    return new Region(bytes, range.address(), new FreshPages(range::populate, pageSize, pages));
+    return new Region(bytes, range.address());
   }
 
   @Override
@@ -62,9 +61,7 @@ final class LinuxOs implements Os {
     if (region.address() == 0) {
       throw new IllegalArgumentException("The region isn't one of this OS's mappings");
     }
-    if (region.fresh != null) {
-      region.fresh.gaveBack(firstPage, pages);
-    }
+
     try {
       long start = region.address() + (long) firstPage * pageSize;
       return giveBack(start, (long) pages * pageSize);

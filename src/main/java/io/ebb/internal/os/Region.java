@@ -12,8 +12,6 @@ public class Region {
   /** Any access to this is out of bounds. */
   public static final Region NOWHERE = new Region(new byte[0], ByteBuffer.allocate(0));
 
-  final @Nullable FreshPages fresh;
-
   private final @Nullable ByteBuffer direct;
   private final long address;
   private final int size;
@@ -26,11 +24,7 @@ public class Region {
    * @param address where it starts, or 0 if that is unknown
    */
   public Region(ByteBuffer bytes, long address) {
-    this(bytes, address, null);
-  }
 
-  Region(ByteBuffer bytes, long address, @Nullable FreshPages fresh) {
-    this.fresh = fresh;
     this.direct = bytes;
     this.address = address;
     this.size = bytes.capacity();
@@ -42,7 +36,7 @@ public class Region {
   }
 
   private Region(byte[] array, @Nullable ByteBuffer direct) {
-    this.fresh = null;
+
     this.direct = direct;
     this.address = 0;
     this.size = array.length;
@@ -57,19 +51,6 @@ public class Region {
   /** The same, for a caller that knows that this is no array. */
   public final ByteBuffer directBytes() {
     return Objects.requireNonNull(direct);
-  }
-
-  /** Returns {@link #bytes()} for a caller that will write all of this range. */
-  public final ByteBuffer bytesToWrite(int offset, int length) {
-    beforeWrite(offset, length);
-    return bytes();
-  }
-
-  /** Says that the caller will write all of this range, so its pages can be fetched at once. */
-  public final void beforeWrite(int offset, int length) {
-    if (length >= FreshPages.LEAST_BYTES && fresh != null) {
-      fresh.beforeWrite(Objects.checkFromIndexSize(offset, length, size), length);
-    }
   }
 
   public final long address() {

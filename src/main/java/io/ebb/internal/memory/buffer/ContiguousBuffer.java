@@ -77,7 +77,7 @@ public abstract class ContiguousBuffer extends CountedBuffer {
   public final ByteBuf setBytes(int index, ByteBuffer src) {
     int length = src.remaining();
     int at = locate(index, length);
-    root().region.bytesToWrite(at, length).put(at, src, src.position(), length);
+    root().region.bytes().put(at, src, src.position(), length);
     src.position(src.limit());
     Reference.reachabilityFence(this);
     return this;

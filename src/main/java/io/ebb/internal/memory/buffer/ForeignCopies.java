@@ -39,14 +39,12 @@ final class ForeignCopies {
       // Some of its bulk methods move a position that other threads share.
       put(src.nioBuffer(srcIndex, length), dst, at, end);
     } else if (goesByViews(src, dst)) {
-      dst.region.beforeWrite(at, length);
       for (ByteBuffer part : src.nioBuffers(srcIndex, length)) {
         at += put(part, dst, at, end);
       }
     } else if (!dst.isDirect()) {
       src.getBytes(srcIndex, dst.array(), at, length);
     } else if (length > 0 || !HAS_UNSAFE) {
-      dst.region.beforeWrite(at, length);
       src.getBytes(srcIndex, dst, index, length);
     }
   }
@@ -111,7 +109,7 @@ final class ForeignCopies {
 
   private static int put(ByteBuffer part, EbbBuffer dst, int at, int end) {
     int length = lengthOf(part, end - at);
-    dst.region.bytesToWrite(at, length).put(at, part, part.position(), length);
+    dst.region.bytes().put(at, part, part.position(), length);
     return length;
   }
 

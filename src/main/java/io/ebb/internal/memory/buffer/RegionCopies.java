@@ -28,7 +28,6 @@ final class RegionCopies {
   }
 
   static void write(byte[] from, int fromIndex, Region to, int at, int length) {
-    to.beforeWrite(at, length);
     if (isRaw(to)) {
       Objects.checkFromIndexSize(fromIndex, length, from.length);
       NettyInternals.copy(from, fromIndex, addressIn(to, at, length), length);
@@ -47,12 +46,11 @@ final class RegionCopies {
     } else if (to.array() != null) {
       read(from, fromAt, to.array(), toAt, length);
     } else if (isRaw(from) && isRaw(to)) {
-      to.beforeWrite(toAt, length);
       NettyInternals.copy(addressIn(from, fromAt, length), addressIn(to, toAt, length), length);
       Reference.reachabilityFence(from);
       Reference.reachabilityFence(to);
     } else {
-      to.bytesToWrite(toAt, length).put(toAt, from.directBytes(), fromAt, length);
+      to.directBytes().put(toAt, from.directBytes(), fromAt, length);
     }
   }
 
@@ -69,7 +67,6 @@ final class RegionCopies {
 
   /** The same, the other way. */
   static void writeRaw(long address, Region to, int at, int length) {
-    to.beforeWrite(at, length);
     byte[] array = to.array();
     if (array != null) {
       NettyInternals.copy(address, array, checked(to, at, length), length);

@@ -74,6 +74,7 @@ public final class Arena extends ChunkOwner<Arena> implements Sweepable<ArenaChu
     if (receiver.hasSlot(sizeClass)) {
       return REFILLED;
     }
+
     lock().lock();
     try {
       // Only the first slot is worth a new run.
@@ -209,9 +210,8 @@ public final class Arena extends ChunkOwner<Arena> implements Sweepable<ArenaChu
       last.position = chunk.position;
       chunks.set(last.position, last);
     }
-    long used = chunk.usedBytes();
-    usedBytes -= used;
-    idleBytes = Math.max(0, idleBytes - (chunk.size() - used));
+    usedBytes -= chunk.usedBytes();
+    idleBytes -= idleBytes / (chunks.size() + 1); // In shares, so that it lasts to the last chunk.
     spare = spare == chunk ? null : spare;
   }
 
