@@ -59,7 +59,7 @@ class ArchitectureTest {
           entry("memory.buffer", layers("pool release cache heap small space")),
           entry("memory.pool", layers("release cache heap small large space")),
           entry("memory.release", layers("cache heap small large space page")),
-          entry("memory.cache", layers("heap small space")),
+          entry("memory.cache", layers("heap small large space")),
           entry("memory.heap", layers("small")),
           entry("memory.small", layers("large space bitmap page")),
           entry("memory.large", layers("space buddy page")),

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -177,6 +178,28 @@ class LargeBlocksTest {
         }
       }
       live[victim] = Marked.mark(resize ? old : rig.allocator.directBuffer(size), victim);
+    }
+  }
+
+  @Test
+  void aLoopThatRepeatsOneSizeCachesItsBlocksUntilItAsksForAnotherOrIsFlushed() {
+    try (Rig rig = Rig.fake();
+        Loop loop = new Loop()) {
+      Runnable repeatOneSize =
+          () ->
+              IntStream.range(0, 4)
+                  .forEach(
+                      round -> Burst.checkAndRelease(Burst.of(rig.allocator, 2 * MIB, () -> MIB)));
+      loop.run(repeatOneSize);
+      assertThat(rig.metric.cachedBytes()).isEqualTo(2 * MIB);
+
+      loop.run(() -> rig.allocator.directBuffer(2 * MIB).release());
+      assertThat(rig.metric.cachedBytes()).isZero();
+      assertThat(rig.metric.usedDirectMemory()).isEqualTo(2 * MIB);
+
+      loop.run(repeatOneSize);
+      rig.allocator.trim();
+      assertThat(rig.metric.usedDirectMemory()).isZero();
     }
   }
 }

@@ -10,6 +10,7 @@ import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.memory.buffer.EbbBuffer;
 import io.ebb.internal.memory.buffer.Loan;
+import io.ebb.internal.memory.buffer.Remains;
 import io.ebb.internal.memory.buffer.Watcher;
 import io.ebb.internal.netty.LeakRelay;
 import io.netty.buffer.ByteBuf;
@@ -80,7 +81,7 @@ final class BufferWatcher implements Watcher {
     Kind kind = Kind.COMPOSITE;
     if (buffer instanceof EbbBuffer own) {
       kind = buffer.isDirect() ? Kind.DIRECT : Kind.HEAP;
-      watch.remains = own.remains();
+      watch.remains = new Remains(own);
       if (grown) {
         watch.remains.expose(); // Nobody may have noted whether it gave out a view before.
       }
@@ -91,6 +92,9 @@ final class BufferWatcher implements Watcher {
   @Override
   public @Nullable Watch resized(EbbBuffer buffer, @Nullable Watch old, int oldCapacity) {
     BufferWatch watch = (BufferWatch) old;
+    if (watch != null && watch.remains != null) {
+      watch.remains.follow(buffer);
+    }
     count(0, buffer.capacity() - oldCapacity);
     if (Sampler.bandOf(buffer.capacity()) <= Sampler.bandOf(oldCapacity)
         || tracker.tracking() == Tracking.OFF) {
@@ -121,7 +125,9 @@ final class BufferWatcher implements Watcher {
     LeakRecord record = watch == null ? null : watch.record;
     if (watch != null && record != null) {
       tracker.released(record);
-      watch.record = null; // It leads to other records, and a released buffer may be kept.
+      // A released buffer may be kept, and these lead to other records and to its memory.
+      watch.record = null;
+      watch.remains = null;
     }
     if (buffer instanceof EbbBuffer) {
       count(-1, -buffer.capacity());

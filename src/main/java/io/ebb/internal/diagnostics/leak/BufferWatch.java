@@ -19,7 +19,7 @@ public final class BufferWatch implements Watch, Leakable {
   /** Set with the record, and kept after the release. */
   public @Nullable ReferenceLog log;
 
-  /** Null for a composite, whose components are buffers in their own right. */
+  /** Null after the release, and for a composite, whose components have their own. */
   public @Nullable Remains remains;
 
   /** Null unless the user's detector counts every buffer. */
@@ -86,6 +86,14 @@ public final class BufferWatch implements Watch, Leakable {
   }
 
   @Override
+  public void exposed() {
+    Remains memory = remains;
+    if (memory != null) {
+      memory.expose();
+    }
+  }
+
+  @Override
   public Watch ofView() {
     if (log != null) {
       log.lesserEnding = Ending.A_VIEW;
@@ -95,7 +103,8 @@ public final class BufferWatch implements Watch, Leakable {
 
   @Override
   public int bytes() {
-    return remains == null ? 0 : remains.capacity();
+    Remains memory = remains; // The buffer may be in its release.
+    return memory == null ? 0 : memory.capacity();
   }
 
   @Override

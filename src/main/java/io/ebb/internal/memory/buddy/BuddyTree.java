@@ -59,6 +59,10 @@ public final class BuddyTree {
   /** A bit for each word whose nodes are out of date. Only a search for a block needs them. */
   private int staleWords;
 
+  // Whoever picks a chunk asks for a range, and whoever cuts it asks again.
+  private int lastSought;
+  private int lastFound;
+
   public BuddyTree() {
     flip(0, UNITS);
     countRange(UNITS, 1);
@@ -100,6 +104,9 @@ public final class BuddyTree {
   /** Returns the first unit of the shortest free range that has so many units, or -1. */
   public int tightestRange(int units) {
     checkUnits(units);
+    if (units == lastSought) {
+      return lastFound;
+    }
     // The spare units above the start, so that the leftmost wins a tie. A misfit is far above.
     int best = Integer.MAX_VALUE;
     for (int first = next(0, true); first < UNITS; ) {
@@ -107,12 +114,9 @@ public final class BuddyTree {
       best = Math.min(best, (char) (end - first - Math.min(units, UNITS + 1)) * UNITS + first);
       first = next(end, true);
     }
-    return best < UNITS * UNITS ? best % UNITS : -1;
-  }
-
-  /** Whether some free range has so many units. */
-  public boolean fits(int units) {
-    return rangeClasses >= TightFit.classOf(units - 1) << 1 || tightestRange(units) >= 0;
+    lastSought = units;
+    lastFound = best < UNITS * UNITS ? best % UNITS : -1;
+    return lastFound;
   }
 
   private static void checkUnits(int units) {
@@ -208,6 +212,7 @@ public final class BuddyTree {
       free[word] = ~free[word];
     }
     staleWords |= (2 << high) - (1 << low);
+    lastSought = 0;
   }
 
   /** Merges buddies on the way up from the words that have changed. */

@@ -1,7 +1,7 @@
 package io.ebb.internal.memory.buffer;
 
+import io.ebb.internal.jvm.Threads;
 import io.ebb.internal.memory.buffer.Watcher.Watch;
-import io.ebb.internal.memory.cache.CacheTable;
 import io.ebb.internal.memory.cache.Counts;
 import io.ebb.internal.memory.cache.ThreadCache;
 import io.ebb.internal.memory.heap.HeapSlot;
@@ -30,13 +30,15 @@ public final class BufferSource {
   /** With Netty's alignment set, a slot has to be larger than its buffer. */
   private static final int LARGEST_ON_SHORT_PATH = Alignment.IS_SET ? -1 : SizeClasses.MAX_SIZE;
 
+  private static final int MOST_LANES = 1 << 14;
+
   /**
    * HotSpot inlines no method whose signature names a class that has yet to be loaded, and nothing
    * else may load these.
    */
   @SuppressWarnings("UnusedVariable")
   private static final List<Class<?>> IN_SIGNATURES =
-      List.of(Watch.class, Remains.class, Loan.class, HeapSlot.class);
+      List.of(Watch.class, Loan.class, HeapSlot.class);
 
   /**
    * Whose buffers a source makes.
@@ -55,13 +57,22 @@ public final class BufferSource {
 
   private final Function<BufferSource, ByteBufAllocator> allocator;
   private final Pool pool;
-  private final CacheTable loopCaches;
+
   private final AddressSpace space;
   private final LongSupplier allowances;
 
   // Whether a release has nothing to do but to free the slot.
   private final boolean plainDirect;
   private final boolean plainHeap;
+
+  /** No thread's. It is the lane of a buffer whose release has more to do than to free a slot. */
+  final Lane longWay;
+
+  /** No thread's either, for the other buffers that come from a stripe. */
+  private final Lane noLoop;
+
+  /** By thread id. A race only costs a thread its entry, and its next slow call makes another. */
+  private @Nullable Lane[] lanes = new Lane[1];
 
   public BufferSource(Pool pool, @Nullable Wiper wiper, Watcher watcher, Issuer issuer) {
     this.pool = pool;
@@ -71,25 +82,54 @@ public final class BufferSource {
     replaced = issuer.replaced;
     directTally = Counts.DIRECT + issuer.tally;
     heapTally = Counts.HEAP + issuer.tally;
-    loopCaches = pool.caches().table();
+
     space = pool.space();
     placer = new Placer(pool, wiper, directTally, heapTally);
     plainHeap = wiper == null;
     plainDirect = wiper == null && space.isPaged();
+    longWay = new Lane(this, pool.caches().anyCache());
+    noLoop = new Lane(this, pool.caches().anyCache());
   }
 
   ByteBufAllocator allocator() {
     return allocator.apply(this);
   }
 
+  private Lane ownLane() {
+    @Nullable Lane[] all = lanes;
+    Lane lane = all[Threads.id(Thread.currentThread()) & (all.length - 1)];
+    return lane != null && lane.isOwn() ? lane : noLoop;
+  }
+
+  /** Gives the calling thread a lane, if it runs an event loop and has none. */
+  private Lane openLane() {
+    ThreadCache own = pool.caches().ownCache();
+    if (own != null && ownLane() == noLoop) {
+      int id = Threads.id(Thread.currentThread());
+      @Nullable Lane[] all = lanes;
+      Lane other = all[id & (all.length - 1)];
+      if (other != null && other.isInUse()) {
+        if (all.length == MOST_LANES) {
+          return noLoop;
+        }
+        all = new Lane[2 * all.length];
+      }
+      Lane lane = new Lane(this, own);
+      own.open(lane);
+      all[id & (all.length - 1)] = lane;
+      lanes = all;
+    }
+    return ownLane();
+  }
+
   public ByteBuf newDirectBuffer(int capacity, int maxCapacity) {
     int cost = watcher.costOf(capacity);
-    ThreadCache own = loopCaches.own();
+    Lane lane = ownLane();
     long slot = Handle.NOT_CACHED;
     if (capacity <= LARGEST_ON_SHORT_PATH) {
       slot =
-          own != null
-              ? own.tryTakeSlot(capacity, cost, directTally)
+          lane != noLoop
+              ? lane.takeSlot(capacity, cost, directTally)
               : pool.caches().tryTakeSlotOfStripe(capacity, cost, directTally);
     }
     if (slot == Handle.NOT_CACHED) {
@@ -98,7 +138,7 @@ public final class BufferSource {
     try {
       Region region = space.mappingOf(slot).region();
       return new EbbDirectByteBuf(
-          this, plainDirect ? own : null, region, slot, capacity, maxCapacity);
+          plainDirect ? lane : longWay, region, slot, capacity, maxCapacity);
     } catch (OutOfMemoryError e) {
       pool.free(slot, directTally, capacity);
       throw e;
@@ -107,19 +147,19 @@ public final class BufferSource {
 
   public ByteBuf newHeapBuffer(int capacity, int maxCapacity) {
     int cost = watcher.costOf(capacity);
-    ThreadCache own = loopCaches.own();
+    Lane lane = ownLane();
     HeapSlot slot = null;
     if (capacity <= SizeClasses.MAX_SIZE) {
       slot =
-          own != null
-              ? own.tryTakeArray(capacity, cost, heapTally)
+          lane != noLoop
+              ? lane.takeArray(capacity, cost, heapTally)
               : pool.caches().tryTakeArrayOfStripe(capacity, cost, heapTally);
     }
     if (slot == null) {
       return newBuffer(false, capacity, maxCapacity, cost);
     }
     try {
-      return new EbbHeapByteBuf(this, plainHeap ? own : null, slot, capacity, maxCapacity);
+      return new EbbHeapByteBuf(plainHeap ? lane : longWay, slot, capacity, maxCapacity);
     } catch (OutOfMemoryError e) {
       pool.freeArray(slot, heapTally, capacity);
       throw e;
@@ -134,16 +174,17 @@ public final class BufferSource {
   private ByteBuf newBuffer(boolean direct, int capacity, int maxCapacity, int cost) {
     EbbBuffer buffer =
         direct
-            ? new EbbDirectByteBuf(this, null, Region.NOWHERE, 0, capacity, maxCapacity)
-            : new EbbHeapByteBuf(this, null, Region.NOWHERE, capacity, maxCapacity);
+            ? new EbbDirectByteBuf(longWay, Region.NOWHERE, 0, capacity, maxCapacity)
+            : new EbbHeapByteBuf(longWay, Region.NOWHERE, capacity, maxCapacity);
     pool.caches().enrol();
+    Lane lane = cost == Watcher.ALWAYS ? longWay : openLane();
     boolean watched = cost == Watcher.ALWAYS || pool.caches().overspends(cost, allowances);
     boolean mayBeLent = direct && cost == Watcher.ALWAYS;
     placer.place(buffer, mayBeLent ? watcher.lend(Alignment.padded(capacity)) : null);
     if (watched) {
       showToWatcher(buffer, cost);
     } else if (capacity <= SizeClasses.MAX_SIZE && (direct ? plainDirect : plainHeap)) {
-      buffer.cache = loopCaches.own();
+      buffer.lane = lane;
     }
     pool.releaser().keepRunning();
     return buffer;
@@ -163,6 +204,11 @@ public final class BufferSource {
 
   /** The release of a buffer that no cache took at once. It needs no Java heap. */
   void release(EbbBuffer buffer) {
+    if (buffer.lane != longWay
+        && buffer.isDirect()
+        && pool.caches().tryPutSlot(buffer.handle, buffer.capacity(), directTally)) {
+      return;
+    }
     placer.free(buffer.region, buffer.handle, buffer.capacity());
     // Only the collector frees some memory, and programs do keep released buffers.
     buffer.forgetMemory();

@@ -25,8 +25,8 @@ import java.nio.charset.StandardCharsets;
  */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
 public abstract class ContiguousBuffer extends CountedBuffer {
-  ContiguousBuffer(BufferSource source, int maxCapacity) {
-    super(source, maxCapacity);
+  ContiguousBuffer(Lane lane, int maxCapacity) {
+    super(lane, maxCapacity);
   }
 
   abstract EbbBuffer root();
@@ -128,6 +128,7 @@ public abstract class ContiguousBuffer extends CountedBuffer {
   }
 
   private ByteBuf newBufferLikeTheRoot(int capacity) {
+    BufferSource source = lane.source;
     if (source.replaced != Replaced.NONE) {
       // An adaptive buffer's copy may outgrow the original's maximum, by as much as a chunk.
       int max = source.replaced == Replaced.ADAPTIVE ? Integer.MAX_VALUE : root().maxCapacity();

@@ -12,14 +12,15 @@ import org.jspecify.annotations.Nullable;
  * is never reused, so a late call fails on the count.
  */
 public abstract class CountedBuffer extends AbstractReferenceCountedByteBuf {
-  final BufferSource source;
+  /** The way back for its memory, and to its source. */
+  Lane lane;
 
   /** Null for most buffers. It stays after the release, to explain a later use. */
   @Nullable Watch watch;
 
-  CountedBuffer(BufferSource source, int maxCapacity) {
+  CountedBuffer(Lane lane, int maxCapacity) {
     super(maxCapacity);
-    this.source = source;
+    this.lane = lane;
   }
 
   /** Only whoever has the buffer may ask. */
@@ -28,7 +29,7 @@ public abstract class CountedBuffer extends AbstractReferenceCountedByteBuf {
   }
 
   private IllegalReferenceCountException explain(IllegalReferenceCountException fault) {
-    source.watcher.misused(fault, watch);
+    lane.source.watcher.misused(fault, watch);
     return fault;
   }
 
@@ -104,6 +105,6 @@ public abstract class CountedBuffer extends AbstractReferenceCountedByteBuf {
 
   @Override
   public final ByteBufAllocator alloc() {
-    return source.allocator();
+    return lane.source.allocator();
   }
 }

@@ -1,6 +1,6 @@
 package io.ebb.internal.memory.buffer;
 
-import io.ebb.internal.memory.cache.ThreadCache;
+import io.ebb.internal.memory.buffer.Watcher.Watch;
 import io.ebb.internal.memory.space.Handle;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
@@ -22,9 +22,6 @@ public abstract class EbbBuffer extends ContiguousBuffer {
   /** The last capacity that Netty's rule for growth gives before {@code Integer.MAX_VALUE}. */
   private static final int LAST_STEP = 2044 << 20;
 
-  /** The cache that a release on its thread may hand the slot to, with nothing else to do. */
-  @Nullable ThreadCache cache;
-
   /** {@link Region#NOWHERE} before the buffer has its memory, and once it has let go of it. */
   Region region;
 
@@ -35,17 +32,9 @@ public abstract class EbbBuffer extends ContiguousBuffer {
   /** Null until the buffer {@link #hasViews has views}, and not again while it lives. */
   private @Nullable ByteBuffer internalView;
 
-  private @Nullable Remains remains;
+  EbbBuffer(Lane lane, Region region, long handle, int capacity, int maxCapacity) {
+    super(lane, maxCapacity);
 
-  EbbBuffer(
-      BufferSource source,
-      @Nullable ThreadCache cache,
-      Region region,
-      long handle,
-      int capacity,
-      int maxCapacity) {
-    super(source, maxCapacity);
-    this.cache = cache;
     this.region = region;
     this.handle = handle;
     this.capacity = capacity;
@@ -75,7 +64,8 @@ public abstract class EbbBuffer extends ContiguousBuffer {
     int reserved = capacity;
     if (refCnt() > 0 && !(memory instanceof Loan)) {
       // Past the last step, another allocator's rule would ask for more than a region holds.
-      reserved = capacity >= LAST_STEP ? Os.MAX_REGION_SIZE : source.placer.sizeOf(memory, handle);
+      reserved =
+          capacity >= LAST_STEP ? Os.MAX_REGION_SIZE : lane.source.placer.sizeOf(memory, handle);
     }
     return Math.min(reserved, maxCapacity()) - writerIndex();
   }
@@ -85,37 +75,24 @@ public abstract class EbbBuffer extends ContiguousBuffer {
     checkNewCapacity(newCapacity);
     int oldCapacity = capacity;
     if (newCapacity != oldCapacity) {
+      BufferSource source = lane.source;
       source.placer.resize(this, newCapacity);
       capacity = newCapacity;
       internalView = hasViews() ? VIEWED : null;
       trimIndicesToCapacity(newCapacity);
-      if (remains != null) {
-        remains.follow(this);
-      }
       watch = source.watcher.resized(this, watch, oldCapacity);
-      if (cache != null && (watch != null || !source.placer.isCacheable(region, handle))) {
-        cache = null;
+      if (watch != null || !source.placer.isCacheable(region, handle)) {
+        lane = source.longWay;
       }
       Reference.reachabilityFence(this);
     }
     return this;
   }
 
-  /** For a watcher that wants to free the memory if nobody else does. */
-  public final Remains remains() {
-    if (remains == null) {
-      remains = new Remains(source.placer, this);
-    }
-    return remains;
-  }
-
   final void forgetMemory() {
     region = Region.NOWHERE;
     if (internalView != null) { // Even a store of null has a barrier.
       internalView = null;
-    }
-    if (remains != null) {
-      remains.follow(this);
     }
   }
 
@@ -177,14 +154,14 @@ public abstract class EbbBuffer extends ContiguousBuffer {
 
   @Override
   public final ByteBuf retainedSlice(int index, int length) {
-    return source.replaced == Replaced.POOLED
+    return lane.source.replaced == Replaced.POOLED
         ? PooledView.retainedSliceOf(this, index, length)
         : super.retainedSlice(index, length);
   }
 
   @Override
   public final ByteBuf retainedDuplicate() {
-    return source.replaced == Replaced.POOLED
+    return lane.source.replaced == Replaced.POOLED
         ? PooledView.retainedDuplicateOf(this)
         : super.retainedDuplicate();
   }
@@ -204,9 +181,9 @@ public abstract class EbbBuffer extends ContiguousBuffer {
 
   /** Notes that the bytes can now be reached without this object. */
   final void expose() {
-    Remains current = remains;
-    if (current != null) {
-      current.expose();
+    Watch watching = watch;
+    if (watching != null) {
+      watching.exposed();
       Reference.reachabilityFence(this);
     }
   }

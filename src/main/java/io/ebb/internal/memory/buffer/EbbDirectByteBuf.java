@@ -2,7 +2,6 @@ package io.ebb.internal.memory.buffer;
 
 import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 
-import io.ebb.internal.memory.cache.ThreadCache;
 import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
@@ -14,7 +13,6 @@ import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteOrder;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /** A direct buffer. It reaches its bytes with Unsafe where Netty does, and else through NIO. */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
@@ -27,14 +25,8 @@ final class EbbDirectByteBuf extends EbbBuffer {
   private static final VarHandle INT = viewAs(int[].class);
   private static final VarHandle LONG = viewAs(long[].class);
 
-  EbbDirectByteBuf(
-      BufferSource source,
-      @Nullable ThreadCache cache,
-      Region region,
-      long handle,
-      int capacity,
-      int maxCapacity) {
-    super(source, cache, region, handle, capacity, maxCapacity);
+  EbbDirectByteBuf(Lane lane, Region region, long handle, int capacity, int maxCapacity) {
+    super(lane, region, handle, capacity, maxCapacity);
   }
 
   private static VarHandle viewAs(Class<?> arrayType) {
@@ -43,9 +35,9 @@ final class EbbDirectByteBuf extends EbbBuffer {
 
   @Override
   protected void deallocate() {
-    ThreadCache home = cache;
-    if (home == null || !home.tryPutSlot(handle, capacity(), source.directTally)) {
-      source.release(this);
+    Lane home = lane;
+    if (!home.isOwn() || !home.putSlot(handle, capacity(), home.directTally)) {
+      home.source.release(this);
       // Without this, the buffer could be collected, and reported, in the middle of its release.
       Reference.reachabilityFence(this);
     }
@@ -105,7 +97,7 @@ final class EbbDirectByteBuf extends EbbBuffer {
     checkIndex(index, length);
     // One read of the whole length, as Netty's. With a shorter one, a caller could get less than it
     // counts on, and a second could block. So the scratch array is pooled, not cut short.
-    ByteBuf scratch = source.newHeapBuffer(length, length);
+    ByteBuf scratch = lane.source.newHeapBuffer(length, length);
     try {
       int count = scratch.setBytes(0, in, length);
       if (count > 0) {

@@ -1,6 +1,5 @@
 package io.ebb.internal.memory.buffer;
 
-import io.ebb.internal.memory.cache.ThreadCache;
 import io.ebb.internal.memory.heap.HeapSlot;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
@@ -12,7 +11,6 @@ import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteOrder;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /** A heap buffer: the start of an array, or a stretch of a slab. */
 @SuppressWarnings("ReachabilityFenceUsage") // After an exception, no access is under way.
@@ -21,13 +19,8 @@ final class EbbHeapByteBuf extends EbbBuffer {
   private static final VarHandle INT = viewAs(int[].class);
   private static final VarHandle LONG = viewAs(long[].class);
 
-  EbbHeapByteBuf(
-      BufferSource source,
-      @Nullable ThreadCache cache,
-      Region region,
-      int capacity,
-      int maxCapacity) {
-    super(source, cache, region, 0, capacity, maxCapacity);
+  EbbHeapByteBuf(Lane lane, Region region, int capacity, int maxCapacity) {
+    super(lane, region, 0, capacity, maxCapacity);
   }
 
   private static VarHandle viewAs(Class<?> arrayType) {
@@ -40,11 +33,11 @@ final class EbbHeapByteBuf extends EbbBuffer {
 
   @Override
   protected void deallocate() {
-    ThreadCache home = cache;
-    if (home != null && home.tryPutArray((HeapSlot) region, capacity(), source.heapTally)) {
+    Lane home = lane;
+    if (home.isOwn() && home.putArray((HeapSlot) region, capacity(), home.heapTally)) {
       forgetMemory();
     } else {
-      source.release(this);
+      home.source.release(this);
       Reference.reachabilityFence(this);
     }
   }

@@ -51,7 +51,7 @@ final class ForeignCopies {
 
   /** An adaptive buffer asks for one NIO view, unless it is new enough to go by its address. */
   private static boolean isAdaptivesWay(ByteBuf src, EbbBuffer dst) {
-    return dst.source.replaced == Replaced.ADAPTIVE
+    return dst.lane.source.replaced == Replaced.ADAPTIVE
         && !(NettyInternals.ADAPTIVE_GOES_BY_ADDRESS && dst.isDirect())
         && !isNettys(src)
         && src.nioBufferCount() > 0;
@@ -60,7 +60,8 @@ final class ForeignCopies {
   /** Ebb's own buffers read Netty's composites so too, since threads may share their parts. */
   private static boolean goesByViews(ByteBuf src, EbbBuffer dst) {
     boolean preferred =
-        (dst.isDirect() && !HAS_UNSAFE) || (dst.source.replaced == Replaced.NONE && isNettys(src));
+        (dst.isDirect() && !HAS_UNSAFE)
+            || (dst.lane.source.replaced == Replaced.NONE && isNettys(src));
     return preferred && src.nioBufferCount() > 0;
   }
 

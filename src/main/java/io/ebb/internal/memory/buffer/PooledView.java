@@ -47,7 +47,7 @@ final class PooledView extends ContiguousBuffer {
       int maxCapacity,
       ByteBuf parent,
       @Nullable PooledView counter) {
-    super(root.source, maxCapacity);
+    super(root.lane, maxCapacity);
     this.root = root;
     this.start = start;
     this.isSlice = isSlice;

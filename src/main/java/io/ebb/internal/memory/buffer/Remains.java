@@ -27,18 +27,19 @@ public final class Remains {
   /** Written last, so that it publishes the other fields. */
   private volatile int capacity;
 
-  Remains(Placer placer, EbbBuffer buffer) {
-    this.placer = placer;
+  public Remains(EbbBuffer buffer) {
+    this.placer = buffer.lane.source.placer;
     follow(buffer);
   }
 
-  void follow(EbbBuffer buffer) {
+  /** Call it after each change of capacity. */
+  public void follow(EbbBuffer buffer) {
     if (buffer.region instanceof HeapSlot slot) {
       sizeClass = slot.sizeClass;
       length = slot.length;
       slab = slot.slab;
     } else {
-      direct = buffer.isDirect() && buffer.refCnt() > 0 ? buffer.region : null;
+      direct = buffer.region;
       handle = buffer.handle;
     }
     capacity = buffer.capacity();

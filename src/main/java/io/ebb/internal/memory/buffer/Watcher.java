@@ -46,6 +46,9 @@ public interface Watcher {
 
     void sliced(int length);
 
+    /** The bytes can now be reached without the buffer. */
+    void exposed();
+
     /** Returns who follows a new view that has a count of its own. */
     Watch ofView();
   }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** The stacks of heap memory. What they have no room for goes to the heap pool. */
 final class ArrayStacks extends SizedStacks {
   /** Null above each top, or the array of a buffer that is never released couldn't be collected. */
-  private final @Nullable HeapSlot[] slots = new HeapSlot[PLACES];
+  final @Nullable HeapSlot[] slots = new HeapSlot[PLACES];
 
   private final HeapPool pool;
 
@@ -17,7 +17,7 @@ final class ArrayStacks extends SizedStacks {
     this.pool = pool;
   }
 
-  @Nullable HeapSlot pop(int sizeClass) {
+  static @Nullable HeapSlot pop(int[] marks, @Nullable HeapSlot[] slots, int sizeClass) {
     int top = marks[topOf(sizeClass)];
     HeapSlot slot = slots[top];
     if (slot != null) {
@@ -34,18 +34,15 @@ final class ArrayStacks extends SizedStacks {
       marks[topOf(sizeClass)] +=
           pool.takeIdle(sizeClass, slots, bottomOf(sizeClass), depth(sizeClass) / 2);
     }
-    return pop(sizeClass);
+    return pop(marks, slots, sizeClass);
   }
 
-  boolean offer(HeapSlot slot) {
-    int mark = topOf(slot.sizeClass);
-    int top = marks[mark] + 1;
-    if (top > marks[mark + 1]) {
-      return false;
+  private boolean offer(HeapSlot slot) {
+    int place = push(marks, slot.sizeClass);
+    if (place != FULL) {
+      slots[place] = slot;
     }
-    slots[top] = slot;
-    marks[mark] = top;
-    return true;
+    return place != FULL;
   }
 
   /** Like {@link #offer}, but never fails. */

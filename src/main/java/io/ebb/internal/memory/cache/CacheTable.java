@@ -10,15 +10,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Any thread may look up. Writers take turns.
  */
-public final class CacheTable {
+final class CacheTable {
   // Replaced, never changed, and volatile publishes its contents. A thread needs only its own
   // entry, which nobody else adds or removes while it lives.
   private volatile @Nullable ThreadCache[] table = new ThreadCache[1];
 
-  CacheTable() {}
-
   /** The calling thread's cache, if it has one already. */
-  public @Nullable ThreadCache own() {
+  @Nullable ThreadCache own() {
     Thread thread = Thread.currentThread();
     @Nullable ThreadCache[] caches = table;
     ThreadCache cache = caches[Threads.id(thread) & (caches.length - 1)];

@@ -2,7 +2,6 @@ package io.ebb.internal.memory.cache;
 
 import io.ebb.internal.jvm.Threads;
 import io.ebb.internal.memory.heap.HeapSlot;
-import io.ebb.internal.memory.small.Arena;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -25,11 +24,6 @@ public final class Caches {
     this.stripes = new Stripes(seats);
   }
 
-  /** For the fast path to keep, since each step from object to object shows there. */
-  public CacheTable table() {
-    return loops.table;
-  }
-
   /**
    * A cache that the calling thread owns until its {@link #release}. Meanwhile it must not block,
    * call the OS or call a user's code. This never fails.
@@ -45,11 +39,11 @@ public final class Caches {
     }
   }
 
-  /** {@link ThreadCache#tryTakeSlot}, for a thread with no cache of its own. */
+  /** {@link ShortPath#takeSlot}, for a thread with no cache of its own. */
   public long tryTakeSlotOfStripe(int size, int cost, int tally) {
     ThreadCache stripe = stripes.acquire();
     try {
-      return stripe.tryTakeSlot(size, cost, tally);
+      return stripe.path.takeSlot(size, cost, tally);
     } finally {
       release(stripe);
     }
@@ -58,10 +52,25 @@ public final class Caches {
   public @Nullable HeapSlot tryTakeArrayOfStripe(int size, int cost, int tally) {
     ThreadCache stripe = stripes.acquire();
     try {
-      return stripe.tryTakeArray(size, cost, tally);
+      return stripe.path.takeArray(size, cost, tally);
     } finally {
       release(stripe);
     }
+  }
+
+  /** {@link ShortPath#putSlot}, on any thread. */
+  public boolean tryPutSlot(long slot, int size, int tally) {
+    ThreadCache cache = acquire();
+    try {
+      return cache.path.putSlot(slot, size, tally);
+    } finally {
+      release(cache);
+    }
+  }
+
+  /** The stripe that the calling thread tries first, without its lock. */
+  public ThreadCache anyCache() {
+    return stripes.usual();
   }
 
   /** Pays a cost from the calling thread's allowance, and says whether that ran out. */
@@ -74,14 +83,8 @@ public final class Caches {
     }
   }
 
-  /** The arena of the cache that would serve the calling thread. */
-  public Arena arena() {
-    ThreadCache own = ownCache();
-    return (own != null ? own : stripes.usual()).arena();
-  }
-
   /** Asking Netty for the loop is cheap only on its own threads. Others wait for {@link #enrol}. */
-  private @Nullable ThreadCache ownCache() {
+  public @Nullable ThreadCache ownCache() {
     ThreadCache cache = loops.table.own();
     return cache == null && Thread.currentThread() instanceof FastThreadLocalThread
         ? loops.enrol()

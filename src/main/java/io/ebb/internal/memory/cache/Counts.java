@@ -37,7 +37,7 @@ public final class Counts {
 
   private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
-  private final long[] words = new long[ACTIVATED_AT_REPORT + 1 + PADDING];
+  final long[] words = new long[ACTIVATED_AT_REPORT + 1 + PADDING];
 
   Counts() {
     words[ALLOWANCE] = -1;
@@ -47,12 +47,12 @@ public final class Counts {
     return tally & -PER_KIND;
   }
 
-  boolean affords(int cost) {
+  static boolean affords(long[] words, int cost) {
     return words[ALLOWANCE] >= cost;
   }
 
   /** Counts in a buffer that a stack served, and whose cost the allowance {@link #affords}. */
-  void cached(int tally, int size, int cost) {
+  static void cached(long[] words, int tally, int size, int cost) {
     words[ALLOWANCE] -= cost;
     words[kindOf(tally)]++;
     words[tally] += size;
@@ -76,6 +76,10 @@ public final class Counts {
   }
 
   public void freed(int tally, int live) {
+    freed(words, tally, live);
+  }
+
+  static void freed(long[] words, int tally, int live) {
     words[kindOf(tally) + FREES]++;
     words[tally] -= live;
   }

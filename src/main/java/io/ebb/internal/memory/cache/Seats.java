@@ -83,7 +83,7 @@ public final class Seats {
   }
 
   public long cachedDirectBytes() {
-    return caches().mapToLong(cache -> cache.slots.cachedBytes()).sum();
+    return caches().mapToLong(ThreadCache::cachedDirectBytes).sum();
   }
 
   public long cachedHeapBytes() {

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class SizedStacks {
   static final int PADDING = 32;
+  static final int FULL = 0;
 
   private static final VarHandle MARK = MethodHandles.arrayElementVarHandle(int[].class);
   private static final int BYTES_PER_CLASS = 128 * 1024;
@@ -69,6 +70,16 @@ abstract class SizedStacks {
     return FLOORS[sizeClass + 1] - bottomOf(sizeClass);
   }
 
+  /** Raises a stack's top, and returns the place for the caller to fill, or else {@link #FULL}. */
+  static int push(int[] marks, int sizeClass) {
+    int top = marks[topOf(sizeClass)] + 1;
+    if (top > marks[topOf(sizeClass) + 1]) {
+      return FULL;
+    }
+    marks[topOf(sizeClass)] = top;
+    return top;
+  }
+
   final int depth(int sizeClass) {
     return marks[topOf(sizeClass) + 1] - FLOORS[sizeClass];
   }
@@ -109,6 +120,14 @@ abstract class SizedStacks {
     }
     marks[topOf(sizeClass) + 1] += Math.max(0, places);
     return places > 0;
+  }
+
+  /** Borrows bytes for another use, until the next flush. Returns them, or 0 if there are none. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the owner writes.
+  final int borrow(int bytes) {
+    int lent = budget == null ? 0 : bytes * budget.lend(1, bytes, owed, budget.share() / 2);
+    owed += lent;
+    return lent;
   }
 
   /** Sheds every slot, and returns what it borrowed to the budget. */

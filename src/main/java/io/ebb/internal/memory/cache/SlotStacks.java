@@ -19,7 +19,7 @@ final class SlotStacks extends SizedStacks implements SlotReceiver {
       new OutOfLine<>((arenas, own, from, to) -> arenas.free(own.arena, own.slots, from, to));
 
   /** Handles, so that the garbage collector has no reference to track. */
-  private final long[] slots = new long[PLACES];
+  final long[] slots = new long[PLACES];
 
   /** Refills start at one slot and double, so that a nearly idle thread holds next to nothing. */
   private final byte[] lastRefill = new byte[SizeClasses.COUNT];
@@ -36,7 +36,7 @@ final class SlotStacks extends SizedStacks implements SlotReceiver {
   }
 
   /** The newest slot of a class, or {@link Handle#NOT_CACHED}. */
-  long pop(int sizeClass) {
+  static long pop(int[] marks, long[] slots, int sizeClass) {
     int top = marks[topOf(sizeClass)];
     long slot = slots[top];
     if (slot != Handle.NOT_CACHED) {
@@ -59,19 +59,16 @@ final class SlotStacks extends SizedStacks implements SlotReceiver {
       }
       lastRefill[sizeClass] = (byte) count;
     }
-    return pop(sizeClass);
+    return pop(marks, slots, sizeClass);
   }
 
   @Override
   public boolean offer(long slot) {
-    int mark = topOf(Handle.sizeClass(slot));
-    int top = marks[mark] + 1;
-    if (top > marks[mark + 1]) {
-      return false;
+    int place = push(marks, Handle.sizeClass(slot));
+    if (place != FULL) {
+      slots[place] = slot;
     }
-    slots[top] = slot;
-    marks[mark] = top;
-    return true;
+    return place != FULL;
   }
 
   /** Like {@link #offer}, but never fails. */

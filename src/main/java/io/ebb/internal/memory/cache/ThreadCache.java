@@ -6,6 +6,9 @@ import io.ebb.internal.memory.small.Arena;
 import io.ebb.internal.memory.small.Arenas;
 import io.ebb.internal.memory.small.SizeClasses;
 import io.ebb.internal.memory.space.Handle;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,55 +30,29 @@ public final class ThreadCache {
   final ArrayStacks arrays;
 
   final Counts counts = new Counts();
+  final BlockStack blocks;
+
+  /** For whoever has acquired this cache. */
+  final ShortPath path;
+
+  /** Those that the loop has opened. Weak, since each leads to an allocator. */
+  private final List<WeakReference<ShortPath>> paths = new ArrayList<>();
 
   /** A cache with no budget for its slots is a stripe. */
   ThreadCache(Arenas arenas, @Nullable CacheBudget slotBudget, ArrayStacks arrays) {
     this.arena = arenas.next();
     this.slots = new SlotStacks(arenas, arena, counts, slotBudget);
     this.arrays = arrays;
+    this.blocks = new BlockStack(arenas.blocks(), slots);
+    this.path = new ShortPath(this);
     this.stripeLock = slotBudget == null ? ShortLock.padded() : null;
   }
 
-  /**
-   * A cached slot for a new buffer, which is counted in. The answer is {@link Handle#NOT_CACHED},
-   * and nothing changes, if there is none or if the thread's allowance can't pay the cost.
-   */
-  public long tryTakeSlot(int size, int cost, int tally) {
-    long slot = counts.affords(cost) ? slots.pop(SizeClasses.of(size)) : Handle.NOT_CACHED;
-    if (slot != Handle.NOT_CACHED) {
-      counts.cached(tally, size, cost);
-    }
-    return slot;
-  }
-
-  /** The same for a heap buffer. */
-  public @Nullable HeapSlot tryTakeArray(int size, int cost, int tally) {
-    HeapSlot slot = counts.affords(cost) ? arrays.pop(SizeClasses.of(size)) : null;
-    if (slot != null) {
-      counts.cached(tally, size, cost);
-    }
-    return slot;
-  }
-
-  /**
-   * Takes a released buffer's slot and counts it out, if this is the calling thread's own cache and
-   * has room. Any thread may try: a stale view of the owner is never the caller itself.
-   */
-  public boolean tryPutSlot(long slot, int size, int tally) {
-    boolean taken = thread == Thread.currentThread() && slots.offer(slot);
-    if (taken) {
-      counts.freed(tally, size);
-    }
-    return taken;
-  }
-
-  /** The same for a heap buffer. */
-  public boolean tryPutArray(HeapSlot slot, int size, int tally) {
-    boolean taken = thread == Thread.currentThread() && arrays.offer(slot);
-    if (taken) {
-      counts.freed(tally, size);
-    }
-    return taken;
+  /** Lets the event loop use a path to this cache, until it ends. Only that loop may call this. */
+  public void open(ShortPath opened) {
+    paths.removeIf(other -> other.refersTo(null));
+    paths.add(new WeakReference<>(opened));
+    opened.thread = thread;
   }
 
   /** A slot, or {@link Handle#OVER_LIMIT} or {@link Handle#NEEDS_CHUNK}. The caller counts. */
@@ -85,6 +62,15 @@ public final class ThreadCache {
 
   public @Nullable HeapSlot takeArray(int size) {
     return arrays.take(SizeClasses.of(size));
+  }
+
+  /** A cached block of just this size, or {@link Handle#NOT_CACHED}. */
+  public long takeBlock(int size) {
+    return blocks.take(size);
+  }
+
+  public boolean offerBlock(long block) {
+    return blocks.offer(block);
   }
 
   public void putSlot(long slot) {
@@ -105,18 +91,29 @@ public final class ThreadCache {
 
   /** Only the owner may call this, or anyone once it is dead. It needs no Java heap. */
   void vacate() {
+    while (!paths.isEmpty()) {
+      ShortPath opened = paths.remove(paths.size() - 1).get();
+      if (opened != null) {
+        opened.thread = null;
+      }
+    }
     flush();
     thread = null;
     name = null;
   }
 
   void flush() {
+    blocks.flush();
     slots.flush();
     arrays.flush();
   }
 
   /** Any thread may call this. */
   boolean isEmpty() {
-    return slots.cachedBytes() + arrays.cachedBytes() == 0;
+    return cachedDirectBytes() + arrays.cachedBytes() == 0;
+  }
+
+  long cachedDirectBytes() {
+    return slots.cachedBytes() + blocks.cachedBytes();
   }
 }

@@ -66,7 +66,8 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
    */
   private @Nullable BuddyChunk chunkFor(int units, boolean aligned) {
     BuddyChunk chunk = at(index.first(TightFit.classOf(units)));
-    if (chunk == null || (aligned ? chunk.tree.firstBlock(units) >= 0 : chunk.tree.fits(units))) {
+    if (chunk == null
+        || (aligned ? chunk.tree.firstBlock(units) : chunk.tree.tightestRange(units)) >= 0) {
       return chunk;
     }
     // A range of the next class is long enough, and one of twice the length has an aligned block.
@@ -158,7 +159,8 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
   /** With less to spare, busy loops would pass their chunks to and fro. */
   @Override
   protected boolean hasRoomToSpare() {
-    return freeUnits > BuddyTree.UNITS;
+    long usedUnits = (long) chunkCount * BuddyTree.UNITS - freeUnits;
+    return freeUnits > Math.max(BuddyTree.UNITS, collisions > 0 ? usedUnits / 2 : 0);
   }
 
   @Override

@@ -53,6 +53,11 @@ public final class BuddyChunks {
     return Handle.units(block) * UNIT;
   }
 
+  /** The size of the block that a buffer gets. */
+  public int blockSizeFor(int size) {
+    return unitsFor(size) * UNIT;
+  }
+
   private int unitsFor(int size) {
     return ((Math.max(size, 1) + space.pageSize() - 1) & -space.pageSize()) / UNIT;
   }

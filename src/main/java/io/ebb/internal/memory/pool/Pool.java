@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  *   direct, ≤ 64 KiB   a slot, through a cache
- *           ≤ 4 MiB    a block of a buddy chunk
+ *           ≤ 4 MiB    a block of a buddy chunk, or from a loop's cache
  *           above      a span of the address space
  *   heap               an array, through a cache if it is ≤ 64 KiB
  * </pre>
@@ -148,9 +148,7 @@ public final class Pool {
     }
     long handle;
     if (size <= BuddyChunks.CHUNK_SIZE) {
-      int room = Math.min(BuddyChunks.CHUNK_SIZE, ROOM_TO_GROW * size);
-      handle =
-          blocks.allocate(caches.arena().blocks(), size, growing && space.isPaged() ? room : size);
+      handle = allocateBlock(size, growing && space.isPaged());
     } else {
       handle = space.allocate(size, growing);
     }
@@ -158,6 +156,17 @@ public final class Pool {
       countAllocated(size, tally, live);
     }
     return handle;
+  }
+
+  private long allocateBlock(int size, boolean growing) {
+    ThreadCache own = caches.ownCache();
+    long cached =
+        own == null || growing ? Handle.NOT_CACHED : own.takeBlock(blocks.blockSizeFor(size));
+    if (cached != Handle.NOT_CACHED) {
+      return cached;
+    }
+    int room = growing ? Math.min(BuddyChunks.CHUNK_SIZE, ROOM_TO_GROW * size) : size;
+    return blocks.allocate((own != null ? own : caches.anyCache()).arena().blocks(), size, room);
   }
 
   private long allocateSlot(int size, int tally, int live) {
@@ -196,7 +205,10 @@ public final class Pool {
 
   public void free(long handle, int tally, int live) {
     if (Handle.isBlock(handle)) {
-      blocks.free(handle);
+      ThreadCache own = caches.ownCache();
+      if (own == null || !own.offerBlock(handle)) {
+        blocks.free(handle);
+      }
     } else if (!Handle.isSlot(handle)) {
       space.free(handle);
     }

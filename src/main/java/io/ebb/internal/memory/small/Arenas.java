@@ -43,6 +43,10 @@ public final class Arenas {
         IntStream.range(0, SizeClasses.COUNT).map(c -> Run.sizeFor(c, space.pageSize())).toArray();
   }
 
+  public BuddyChunks blocks() {
+    return blocks;
+  }
+
   public Owners<Arena> owners() {
     return owners;
   }

@@ -83,7 +83,7 @@ class BuddyTreeTest {
       tree.validate();
       assertThat(tree.freeUnits()).isEqualTo(UNITS - model.cardinality());
       assertThat(largestFree()).isEqualTo(largestBlockOfModel());
-      assertThat(tree.fits(units)).isEqualTo(longestRangeOfModel() >= units);
+      assertThat(tree.tightestRange(units) >= 0).isEqualTo(longestRangeOfModel() >= units);
       assertThat(freeRanges()).isEqualTo(freeRangesOfModel());
       assertThat(tree.rangeClasses())
           .isEqualTo(
