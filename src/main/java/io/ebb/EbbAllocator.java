@@ -13,6 +13,7 @@ import io.ebb.internal.control.Allocators;
 import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.diagnostics.report.BuildCheck;
 import io.ebb.internal.jvm.Clock;
+import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.memory.buffer.Wiper;
 import io.ebb.internal.memory.release.ReleaseDelay;
 import io.ebb.internal.memory.space.SharedLimit;
@@ -39,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 public final class EbbAllocator extends AbstractEbbAllocator
     implements ByteBufAllocatorMetricProvider, AutoCloseable {
 
-  private static final Object SHARED_LOCK = new Object();
+  private static final ShortLock SHARED_LOCK = new ShortLock();
   private static volatile @Nullable EbbAllocator shared;
 
   private final EbbMetric metric;
@@ -96,7 +97,12 @@ public final class EbbAllocator extends AbstractEbbAllocator
       return allocator;
     }
     // Not a holder class: that would turn a bad property into a NoClassDefFoundError.
-    synchronized (SHARED_LOCK) {
+    boolean nested =
+        SHARED_LOCK.isHeldByCurrentThread(); // The start may log, and the log may allocate.
+    if (!nested) {
+      SHARED_LOCK.lockPatiently();
+    }
+    try {
       if (shared == null) {
         Settings settings = builder().settings();
         // Each copy of Netty counts its own memory against its own limit, and so does its Ebb.
@@ -104,6 +110,10 @@ public final class EbbAllocator extends AbstractEbbAllocator
         shared = new EbbAllocator(settings, limit, withReleaser);
       }
       return shared;
+    } finally {
+      if (!nested) {
+        SHARED_LOCK.unlock();
+      }
     }
   }
 

@@ -32,7 +32,7 @@ class ArchitectureTest {
                   + " diagnostics.backlog diagnostics.guard diagnostics.process"
                   + (MEMORY + LEAKS + BASE)),
           entry("io.ebb.channel", "io.ebb"),
-          entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx settings"),
+          entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx settings os"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
@@ -56,7 +56,7 @@ class ArchitectureTest {
           entry("diagnostics.report", "diagnostics.leak" + BASE),
           entry("diagnostics.leak", "memory.buffer" + BASE),
           entry("diagnostics.guard", "memory.bitmap memory.buffer memory.space" + BASE),
-          entry("memory.buffer", layers("pool release cache heap small space")),
+          entry("memory.buffer", layers("pool release cache heap small large space")),
           entry("memory.pool", layers("release cache heap small large space")),
           entry("memory.release", layers("cache heap small large space page")),
           entry("memory.cache", layers("heap small large space")),

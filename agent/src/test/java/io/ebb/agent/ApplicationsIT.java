@@ -246,6 +246,13 @@ class ApplicationsIT {
 
   @Slow
   @Test
+  void filtersThatComeAfterTheFirstBufferApplyToTheAgentsMeters() {
+    assertThat(meters(Jars.join(Jars.netty(), micrometer()), "configureLate"))
+        .contains("meters: 12 of [io.netty]", "all tagged: true");
+  }
+
+  @Slow
+  @Test
   void theAgentAddsNoMetersToThoseThatTheApplicationHasBound() {
     assertThat(meters(Jars.join(Jars.netty(), Jars.library(), micrometer()), "bindEarly"))
         .contains("meters: 15 of [null]");

@@ -9,6 +9,7 @@ import io.ebb.bench.measure.memory.FootprintCommand;
 import io.ebb.bench.measure.memory.FragmentationCommand;
 import io.ebb.bench.measure.memory.ShapesCommand;
 import io.ebb.bench.measure.memory.WavesCommand;
+import io.ebb.bench.measure.methods.MethodsCommand;
 import io.ebb.bench.measure.scale.ScaleCommand;
 import io.ebb.bench.measure.servers.ServersCommand;
 import io.ebb.bench.measure.sockets.SocketsCommand;
@@ -30,6 +31,7 @@ import picocli.CommandLine.ScopeType;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       SpeedCommand.class,
+      MethodsCommand.class,
       FootprintCommand.class,
       FragmentationCommand.class,
       WavesCommand.class,

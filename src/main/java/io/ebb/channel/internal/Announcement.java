@@ -1,6 +1,7 @@
 package io.ebb.channel.internal;
 
 import io.ebb.EbbAllocator;
+import io.ebb.internal.os.Daemon;
 import io.ebb.jmx.EbbJmx;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerAdapter;
@@ -43,8 +44,8 @@ final class Announcement extends ChannelHandlerAdapter {
     if (isOn(context.channel()) && MADE.compareAndSet(false, true)) {
       LOG.info("Ebb is on for channels that had Netty's default allocator: {}", allocator);
       // Starting the MBean server takes too long for an event loop.
-      Thread registration = new Thread(this::register, "ebb-jmx");
-      registration.setDaemon(true);
+      Thread registration = Daemon.of("ebb-jmx", this::register);
+      registration.setContextClassLoader(Thread.currentThread().getContextClassLoader());
       registration.start();
     }
   }

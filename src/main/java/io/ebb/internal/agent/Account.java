@@ -71,6 +71,11 @@ final class Account extends AbstractByteBufAllocator implements ToLongFunction<S
     return source.newCompositeBuffer(false, maxNumComponents);
   }
 
+  /** Of two threads that open an account for one owner at once, one drops its own. */
+  boolean hasServed() {
+    return untilBusy < BUSY;
+  }
+
   private BufferSource source() {
     if (untilBusy > 0 && --untilBusy <= 0) {
       accounts.assignTally(this);

@@ -2,16 +2,12 @@ package io.ebb.internal.agent;
 
 import io.ebb.internal.Assembly;
 import io.ebb.internal.jvm.ShortLock;
+import io.ebb.internal.jvm.WeakList;
 import io.ebb.internal.memory.cache.Counts;
 import io.ebb.internal.memory.cache.Usage;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
-import java.lang.ref.Reference;
-import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The accounts for one kind of memory, whose figures add up to Ebb's.
@@ -27,8 +23,7 @@ public final class Accounts {
   private final boolean direct;
   private final ShortLock lock = new ShortLock();
 
-  /** The oldest first. Replaced under the lock. */
-  private volatile List<WeakReference<Account>> all = List.of();
+  private final WeakList<Account> all = new WeakList<>();
 
   public Accounts(Assembly assembly, boolean direct) {
     this.assembly = assembly;
@@ -42,46 +37,28 @@ public final class Accounts {
       // It hands out unpooled buffers, which their users may leave to the garbage collector.
       return owner;
     }
+    all.all(); // Linked now, since that may load classes, and a tally is assigned under the lock.
     Account account = new Account(this, owner);
-    WeakReference<Account> reference = new WeakReference<>(account);
-    lock.lock();
-    try {
-      List<WeakReference<Account>> more = new ArrayList<>(all);
-      more.removeIf(other -> other.refersTo(null));
-      more.add(reference);
-      all = more;
-    } finally {
-      lock.unlock();
-    }
+    all.add(account);
     return account;
-  }
-
-  private List<Account> accounts() {
-    return all.stream().map(Reference::get).filter(Objects::nonNull).toList();
   }
 
   /** Gives a busy account a tally, unless it has one or none is free. */
   void assignTally(Account busy) {
     lock.lock();
     try {
+      long taken = 0;
+      for (Account account : all.all()) {
+        taken |= account.tally == Account.NO_TALLY ? 0 : 1L << account.tally;
+      }
       for (int tally = 0; tally < Counts.TALLIES && busy.tally == Account.NO_TALLY; tally++) {
-        if (holderOf(tally) == null && (tally == 0 || bytesOf(tally) == 0)) {
+        if ((taken >>> tally & 1) == 0 && (tally == 0 || bytesOf(tally) == 0)) {
           busy.tally = tally;
         }
       }
     } finally {
       lock.unlock();
     }
-  }
-
-  private @Nullable Account holderOf(int tally) {
-    for (WeakReference<Account> reference : all) {
-      Account account = reference.get();
-      if (account != null && account.tally == tally) {
-        return account;
-      }
-    }
-    return null;
   }
 
   private long bytesOf(int tally) {
@@ -101,17 +78,14 @@ public final class Accounts {
   @SuppressWarnings("ReferenceEquality")
   long usedBy(Account account) {
     long held = direct ? assembly.stats().heldDirectBytes() : assembly.stats().heldHeapBytes();
-    return account == Objects.requireNonNullElse(holderOf(0), accounts().get(0))
+    List<Account> serving = all.all().stream().filter(Account::hasServed).toList();
+    Account oldest = serving.isEmpty() ? account : serving.get(0);
+    return account == serving.stream().filter(each -> each.tally == 0).findAny().orElse(oldest)
         ? restOf(held, account)
         : ownBytesOf(account);
   }
 
   private long restOf(long total, Account account) {
-    long others =
-        accounts().stream()
-            .filter(other -> !other.equals(account))
-            .mapToLong(this::ownBytesOf)
-            .sum();
-    return Math.max(0, total - others);
+    return Math.max(0, total - all.sum(other -> other.equals(account) ? 0 : ownBytesOf(other)));
   }
 }

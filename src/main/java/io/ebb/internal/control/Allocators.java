@@ -1,28 +1,32 @@
 package io.ebb.internal.control;
 
 import io.ebb.internal.Assembly;
+import java.lang.ref.WeakReference;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** The allocators of this copy of Ebb. It keeps none of them alive. Any thread may call this. */
 public final class Allocators {
-  private static final Map<Assembly, Long> NUMBERS = new WeakHashMap<>();
-  private static long made;
+  private static final Map<Long, WeakReference<Assembly>> BY_NUMBER = new ConcurrentSkipListMap<>();
+  private static final AtomicLong MADE = new AtomicLong();
 
   private Allocators() {}
 
-  public static synchronized void add(Assembly assembly) {
-    NUMBERS.put(assembly, ++made);
+  public static void add(Assembly assembly) {
+    BY_NUMBER.values().removeIf(other -> other.refersTo(null));
+    BY_NUMBER.put(MADE.incrementAndGet(), new WeakReference<>(assembly));
   }
 
   /** Those that aren't closed, numbered in the order of their making. */
-  static synchronized SortedMap<Long, Assembly> open() {
+  static SortedMap<Long, Assembly> open() {
     SortedMap<Long, Assembly> open = new TreeMap<>();
-    NUMBERS.forEach(
-        (assembly, number) -> {
-          if (!assembly.isClosed()) {
+    BY_NUMBER.forEach(
+        (number, reference) -> {
+          Assembly assembly = reference.get();
+          if (assembly != null && !assembly.isClosed()) {
             open.put(number, assembly);
           }
         });

@@ -81,9 +81,13 @@ final class BufferWatcher implements Watcher {
     Kind kind = Kind.COMPOSITE;
     if (buffer instanceof EbbBuffer own) {
       kind = buffer.isDirect() ? Kind.DIRECT : Kind.HEAP;
-      watch.remains = new Remains(own);
-      if (grown) {
-        watch.remains.expose(); // Nobody may have noted whether it gave out a view before.
+      if (watch.remains == null) {
+        watch.remains = new Remains(own);
+        // Nobody has noted its views so far. But one that turns huge has moved, and left them
+        // behind.
+        if (grown && own.capacity() <= LeakTracker.ALWAYS_TRACKED_ABOVE) {
+          watch.remains.expose();
+        }
       }
     }
     watch.setRecord(tracker.track(buffer, new Subject(watch, kind, grown, scope), weight));
@@ -96,8 +100,12 @@ final class BufferWatcher implements Watcher {
       watch.remains.follow(buffer);
     }
     count(0, buffer.capacity() - oldCapacity);
-    if (Sampler.bandOf(buffer.capacity()) <= Sampler.bandOf(oldCapacity)
-        || tracker.tracking() == Tracking.OFF) {
+    boolean turnsHuge =
+        oldCapacity <= LeakTracker.ALWAYS_TRACKED_ABOVE
+            && buffer.capacity() > LeakTracker.ALWAYS_TRACKED_ABOVE;
+    if (!turnsHuge
+        && (Sampler.bandOf(buffer.capacity()) <= Sampler.bandOf(oldCapacity)
+            || tracker.tracking() == Tracking.OFF)) {
       return watch;
     }
     // The new draw replaces the old one, hit or miss. Keeping both would count such buffers twice.

@@ -38,6 +38,7 @@ public final class Diagnostics {
   private final Limit limit;
   private final Supplier<PoolStats> pool;
   private final Clock clock;
+  private final boolean limitIsNettys;
 
   /** Picks the buffers to guard. Null for all of them. */
   private final @Nullable GuardSampler guardSampler;
@@ -59,12 +60,14 @@ public final class Diagnostics {
     this.limit = limit;
     this.pool = pool;
     this.clock = clock;
+    limitIsNettys = settings.limitIsNettys();
     guard = openGuard(settings.guard(), limit);
     boolean sampled = settings.guard() == Tracking.SAMPLED;
     guardSampler = sampled ? new GuardSampler(clock) : null;
     tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
     leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak, os::isNearMemoryLimit);
-    refusals = new Refusals(limit, settings.limitIsNettys(), leaks, backlogs, clock);
+    refusals =
+        new Refusals(limit, limitIsNettys, leaks, backlogs, new LastResort(this, clock), clock);
     if (guard != null) {
       limit.addReclaimer(room -> giveBack());
     }
@@ -103,6 +106,10 @@ public final class Diagnostics {
   /** This wing's part of a pass. Only one thread may run passes. */
   public void pass() {
     leaks.pass();
+    UnpooledBuffers buffers = unpooled;
+    if (buffers != null && limitIsNettys && buffers.heldBytes() > limit.max() / 16) {
+      buffers.recountCollected();
+    }
     ResidentHistory history = residentHistory;
     if (history != null) {
       history.tick();
@@ -148,6 +155,9 @@ public final class Diagnostics {
   public UnpooledBuffers watchUnpooled() {
     UnpooledBuffers buffers = new UnpooledBuffers(tracker);
     unpooled = buffers;
+    if (limitIsNettys) {
+      limit.shareWith(buffers::heldBytes);
+    }
     LongSupplier nettysBytes = () -> pool.get().heldBytes() + buffers.unreleasedBytes();
     residentHistory = new ResidentHistory(clock, ProcessMemory::residentBytes, nettysBytes);
     return buffers;

@@ -28,6 +28,8 @@ public final class Refusals implements Shortage {
   private final String limitName;
   private final LeakReporter leaks;
   private final Backlogs backlogs;
+  private final LastResort lastResort;
+  private final boolean limitIsNettys;
   private final Clock clock;
   private final AtomicLong count = new AtomicLong();
 
@@ -35,7 +37,15 @@ public final class Refusals implements Shortage {
   private volatile String largestSite = "";
   private volatile String backlog = "";
 
-  Refusals(Limit limit, boolean limitIsNettys, LeakReporter leaks, Backlogs backlogs, Clock clock) {
+  Refusals(
+      Limit limit,
+      boolean limitIsNettys,
+      LeakReporter leaks,
+      Backlogs backlogs,
+      LastResort lastResort,
+      Clock clock) {
+    this.lastResort = lastResort;
+    this.limitIsNettys = limitIsNettys;
     this.limit = limit;
     this.limitName =
         limitIsNettys
@@ -46,6 +56,11 @@ public final class Refusals implements Shortage {
     this.backlogs = backlogs;
     this.clock = clock;
     lookedAt = new AtomicLong(clock.nanoTime() - SITE_KEPT);
+  }
+
+  @Override
+  public boolean freeWhatWasDropped() {
+    return lastResort.collect();
   }
 
   @Override
@@ -79,7 +94,9 @@ public final class Refusals implements Shortage {
     long slight = limit.max() / 16;
     long others = limit.max() - limit.room() - held;
     if (others > slight && live + size <= limit.max()) {
-      return "Other copies of Ebb in this process hold "
+      return (limitIsNettys
+              ? "Netty's unpooled buffers hold "
+              : "Other copies of Ebb in this process hold ")
           + others
           + " bytes of the limit. "
           + SOONER;

@@ -8,18 +8,6 @@ public final class Threads {
 
   private Threads() {}
 
-  /** It inherits neither thread locals nor a class loader: they would outlive their application. */
-  public static Thread newDaemon(String name, Runnable task) {
-    Thread thread = new Thread(null, task, name, 0, false);
-    thread.setDaemon(true);
-    try {
-      thread.setContextClassLoader(null);
-    } catch (SecurityException ignored) {
-      // It then keeps its starter's class loader until it ends.
-    }
-    return thread;
-  }
-
   public static int currentStripe() {
     return id(Thread.currentThread()) & (STRIPES - 1);
   }

@@ -10,7 +10,10 @@ import io.ebb.internal.os.Libc.Call;
  */
 final class AddressRange {
   // These values hold on every architecture that OsDetector accepts, and differ on some others.
+  static final int PROT_NONE = 0x0;
   static final int PROT_READ_WRITE = 0x3;
+  static final int MLOCK_ONFAULT = 0x1;
+  static final int MS_INVALIDATE = 0x2;
   static final int MAP_SHARED = 0x1;
   static final int MAP_PRIVATE = 0x2;
   static final int MAP_FIXED = 0x10;
@@ -35,7 +38,29 @@ final class AddressRange {
 
   /** Maps the range and returns its address. */
   long create() {
-    long result = libc.call(Call.MMAP, 0, length, PROT_READ_WRITE, flags, descriptor, 0);
+    boolean anonymous = (flags & MAP_ANONYMOUS) != 0;
+    // After mlockall(MCL_FUTURE), the kernel would fill all of a mapping as soon as it may be used.
+    address =
+        checked(
+            libc.call(
+                Call.MMAP,
+                0,
+                length,
+                anonymous ? PROT_NONE : PROT_READ_WRITE,
+                flags,
+                descriptor,
+                0));
+    if (anonymous) {
+      if (libc.call(Call.MADVISE, address, length, MADV_DONTNEED) == Libc.INVALID
+          && libc.call(Call.MLOCK2, address, length, MLOCK_ONFAULT) != 0) {
+        libc.call(Call.MUNLOCK, address, length, 0);
+      }
+      checked(libc.call(Call.MPROTECT, address, length, PROT_READ_WRITE));
+    }
+    return address;
+  }
+
+  private long checked(long result) {
     if (result < 0) {
       throw new Os.Refusal(
           "The OS refused to map "
@@ -44,7 +69,6 @@ final class AddressRange {
               + Libc.error(result)
               + ". Check ulimit -v, vm.max_map_count and vm.overcommit_memory.");
     }
-    address = result;
     return result;
   }
 

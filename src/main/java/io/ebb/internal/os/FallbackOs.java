@@ -40,6 +40,12 @@ final class FallbackOs implements Os {
     return new Region(bytes != null ? bytes : allocate(size), 0);
   }
 
+  @Override
+  public Region mapChecked(int size) {
+    Pages.checkSize(size);
+    return SharedArenas.USABLE ? SharedArenas.allocate(size) : map(size);
+  }
+
   private ByteBuffer allocate(int size) {
     try {
       return buffers.allocate(size);
@@ -66,14 +72,18 @@ final class FallbackOs implements Os {
 
   @Override
   public void discard(Region region) {
-    buffers.discard(region.bytes());
+    if (region instanceof SharedArenas.Closable closable) {
+      closable.close();
+    } else {
+      buffers.discard(region.bytes());
+    }
   }
 
   @Override
   public String warning() {
     return "Ebb falls back to the JDK's direct buffers because "
         + reason
-        + ". Memory goes back only in whole empty chunks, after a garbage collection, and the"
+        + ". Memory goes back only in whole empty chunks, perhaps after a garbage collection, and the"
         + " guard is unavailable.";
   }
 

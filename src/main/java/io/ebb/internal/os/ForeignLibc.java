@@ -108,6 +108,17 @@ final class ForeignLibc implements Libc {
     }
   }
 
+  @Override
+  public ByteBuffer alias(long start, int size, Runnable whenUnreachable) {
+    try {
+      Consumer<Object> cleanup = unused -> whenUnreachable.run();
+      Object memory = segmentAt(start, size, (Object) ofAuto.invokeExact(), cleanup);
+      return (ByteBuffer) (Object) asByteBuffer.invokeExact(memory);
+    } catch (Throwable t) {
+      throw unchecked(t);
+    }
+  }
+
   private Object segmentAt(long start, long size, Object owner, @Nullable Object cleanup)
       throws Throwable {
     Object pointer = (Object) ofAddress.invokeExact(start);

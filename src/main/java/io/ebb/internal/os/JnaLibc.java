@@ -88,6 +88,13 @@ final class JnaLibc implements Libc {
   }
 
   @Override
+  public ByteBuffer alias(long address, int size, Runnable whenUnreachable) {
+    ByteBuffer bytes = new Pointer(address).getByteBuffer(0, size);
+    SharedCleaner.register(bytes, whenUnreachable);
+    return bytes.order(ByteOrder.BIG_ENDIAN);
+  }
+
+  @Override
   public long addressOf(ByteBuffer direct) {
     return Pointer.nativeValue(Native.getDirectBufferPointer(direct));
   }

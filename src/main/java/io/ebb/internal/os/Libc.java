@@ -11,6 +11,8 @@ interface Libc {
   /** What a call gives for an argument that the kernel doesn't accept. */
   long INVALID = -22;
 
+  long BUSY = -16;
+
   /** The functions that Ebb calls. Each takes up to six integers, and gives -1 when it fails. */
   enum Call {
     GETPAGESIZE,
@@ -18,6 +20,9 @@ interface Libc {
     MUNMAP,
     MADVISE,
     MUNLOCK,
+    MLOCK2,
+    MSYNC,
+    MPROTECT,
     MEMFD_CREATE,
     FTRUNCATE,
     FALLOCATE,
@@ -48,6 +53,11 @@ interface Libc {
    * no view of the result is reachable, or after a failure at any step.
    */
   ByteBuffer wrap(AddressRange range, int size);
+
+  /**
+   * A buffer over memory that is mapped already. The action runs once no view of it is reachable.
+   */
+  ByteBuffer alias(long address, int size, Runnable whenUnreachable);
 
   /** The address of a direct buffer's index 0. */
   long addressOf(ByteBuffer direct);

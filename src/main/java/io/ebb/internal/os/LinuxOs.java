@@ -3,6 +3,7 @@ package io.ebb.internal.os;
 import io.ebb.internal.os.Libc.Call;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Anonymous private mappings, whose pages go back with {@code MADV_DONTNEED}. */
@@ -64,19 +65,18 @@ final class LinuxOs implements Os {
 
     try {
       long start = region.address() + (long) firstPage * pageSize;
-      return giveBack(start, (long) pages * pageSize);
+      return giveBack(region, start, (long) pages * pageSize);
     } finally {
       // Unmapped in mid-call, the addresses could already be someone else's.
       Reference.reachabilityFence(region);
     }
   }
 
-  private boolean giveBack(long start, long length) {
+  private boolean giveBack(Region region, long start, long length) {
     long result = libc.call(Call.MADVISE, start, length, AddressRange.MADV_DONTNEED);
-    if (result == Libc.INVALID && giveBackLocked(start, length)) {
+    if (result == Libc.INVALID && giveBackLocked(region, start, length)) {
       warning =
-          "Ebb's memory has been locked, as by mlockall, which made all of its addresses resident."
-              + " It gives empty pages back all the same, as buffers use and release them.";
+          "Ebb's memory has been locked, as by mlockall. It gives empty pages back all the same.";
       return true;
     }
     if (result != 0 && warning == null) {
@@ -88,11 +88,32 @@ final class LinuxOs implements Os {
     return result == 0;
   }
 
-  private boolean giveBackLocked(long start, long length) {
+  private boolean giveBackLocked(Region region, long start, long length) {
     // The first way keeps the pages out of swap when they are used again. It came with Linux 5.18.
+    // The second unlocks the whole mapping, since the kernel would split it around each part.
     return libc.call(Call.MADVISE, start, length, AddressRange.MADV_DONTNEED_LOCKED) == 0
-        || (libc.call(Call.MUNLOCK, start, length, 0) == 0
+        || (libc.call(Call.MUNLOCK, region.address(), region.size(), 0) == 0
             && libc.call(Call.MADVISE, start, length, AddressRange.MADV_DONTNEED) == 0);
+  }
+
+  @Override
+  public boolean isLocked(Region region) {
+    // On anonymous memory this call does nothing, but it fails if that is locked.
+    return libc.call(Call.MSYNC, region.address(), pageSize, AddressRange.MS_INVALIDATE)
+        == Libc.BUSY;
+  }
+
+  @Override
+  public ByteBuffer alias(Region region, AtomicInteger count) {
+    ByteBuffer mapped = region.bytes();
+    count.incrementAndGet();
+    return libc.alias(
+        region.address(),
+        region.size(),
+        () -> {
+          count.decrementAndGet();
+          Reference.reachabilityFence(mapped);
+        });
   }
 
   @Override

@@ -1,5 +1,7 @@
 package io.ebb.internal.os;
 
+import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Where memory comes from and goes back to. Any thread may call any method. */
@@ -42,6 +44,27 @@ public interface Os {
    * @throws IllegalArgumentException if the range isn't whole pages of the region
    */
   boolean giveBack(Region region, int firstPage, int pages);
+
+  /**
+   * Like {@link #map}, for a caller that never uses raw addresses. A discard may then free it at
+   * once.
+   */
+  default Region mapChecked(int size) {
+    return map(size);
+  }
+
+  /**
+   * Returns the region's bytes anew, and counts that until it and all its views are collected. Null
+   * if this OS can't tell.
+   */
+  default @Nullable ByteBuffer alias(Region region, AtomicInteger count) {
+    return null;
+  }
+
+  /** Whether a region has been locked, as by mlockall, which makes all of its pages resident. */
+  default boolean isLocked(Region region) {
+    return false;
+  }
 
   /** Says that no buffer will use a region again, so that {@link #map} may hand its memory out. */
   default void discard(Region region) {}

@@ -53,6 +53,11 @@ public class Region {
     return Objects.requireNonNull(direct);
   }
 
+  /** The same direct memory, with its address. */
+  public Region at(long start) {
+    return new Region(directBytes(), start);
+  }
+
   public final long address() {
     return address;
   }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * the thread. It is the JDK's own kind of thread, and inherits no class loader from its starter.
  */
 public final class SharedCleaner {
-  private static WeakReference<@Nullable Cleaner> current = new WeakReference<>(null);
+  private static volatile WeakReference<@Nullable Cleaner> current = new WeakReference<>(null);
 
   private SharedCleaner() {}
 
@@ -21,7 +21,8 @@ public final class SharedCleaner {
     return cleaner.register(watched, new Pending(cleaner, action));
   }
 
-  private static synchronized Cleaner cleaner() {
+  /** A race makes two, and each ends by itself. */
+  private static Cleaner cleaner() {
     Cleaner cleaner = current.get();
     if (cleaner == null) {
       cleaner = Cleaner.create();

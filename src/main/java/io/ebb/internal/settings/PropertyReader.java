@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +64,7 @@ public final class PropertyReader {
   private static final Map<String, String> NETTY_LEAK_LEVELS =
       Map.of("simple", "sampled", "advanced", "sampled", "paranoid", "all");
 
-  private static final Set<String> logged = ConcurrentHashMap.newKeySet();
+  private static final Set<String> logged = new ConcurrentSkipListSet<>();
 
   private final Properties properties;
 

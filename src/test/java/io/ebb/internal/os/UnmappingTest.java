@@ -116,6 +116,11 @@ class UnmappingTest {
     }
 
     @Override
+    public ByteBuffer alias(long address, int size, Runnable whenUnreachable) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
     public long addressOf(ByteBuffer direct) {
       return real.addressOf(direct);
     }

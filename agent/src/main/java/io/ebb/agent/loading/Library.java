@@ -1,16 +1,17 @@
 package io.ebb.agent.loading;
 
 import io.ebb.agent.support.Daemons;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Hands out copies of the library that the jar hides. Any thread may call this. */
 public final class Library {
   private static final ProcessLoader PROCESS = new ProcessLoader();
   private static final AtomicBoolean WARMING = new AtomicBoolean();
-  private static final CountDownLatch WARM = new CountDownLatch(2);
+  private static final AtomicInteger UNFINISHED = new AtomicInteger(2);
 
   private Library() {}
 
@@ -32,10 +33,7 @@ public final class Library {
     return copyFor(empty, "io.netty");
   }
 
-  /**
-   * Does in the background what is slow in Ebb's start, and reads files: the first buffer may be
-   * asked for on an event loop.
-   */
+  /** Does in the background the part of Ebb's start that needs no Netty. */
   public static void warmUp() {
     if (WARMING.compareAndSet(false, true)) {
       Daemons.startInCallersContext("ebb-warm-up", Library::linkToOs);
@@ -43,17 +41,19 @@ public final class Library {
     }
   }
 
-  /** Returns whether the {@link #warmUp} has ended, well or not, within the time. */
-  public static boolean awaitWarm(long nanos) throws InterruptedException {
+  /** Waits until the {@link #warmUp} has ended, well or not. Only the agent's own threads may. */
+  public static void awaitWarm() {
     warmUp();
-    return WARM.await(nanos, TimeUnit.NANOSECONDS);
+    while (UNFINISHED.get() > 0) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+    }
   }
 
   private static void readJar() {
     try {
       Preloading.readNames();
     } finally {
-      WARM.countDown();
+      UNFINISHED.decrementAndGet();
     }
   }
 
@@ -69,7 +69,7 @@ public final class Library {
     } catch (ReflectiveOperationException | RuntimeException | LinkageError ignored) {
       // The copy that needs the OS meets the same trouble, and reports it.
     } finally {
-      WARM.countDown();
+      UNFINISHED.decrementAndGet();
     }
   }
 

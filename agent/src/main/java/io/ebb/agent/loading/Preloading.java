@@ -35,8 +35,19 @@ public final class Preloading {
     for (String suffix : NETTY_SUFFIXES) {
       load(nettyRoot + suffix, loader);
     }
-    if (load("io.ebb.EbbAllocator", loader)) {
-      LIBRARY.forEach(name -> load(name, loader));
+  }
+
+  /** Loads all of a copy, since an event loop that needed one of its classes would read the jar. */
+  public static void loadCopy(@Nullable ClassLoader loader) {
+    for (String name : LIBRARY) {
+      load(name, loader);
+    }
+  }
+
+  /** The same for the agent's own classes that an event loop can reach. */
+  public static void loadAgent() {
+    for (String name : List.of("Watchers", "QueueClass", "QueueClass$Lag", "Pools", "Pools$Pool")) {
+      load("io.ebb.agent.takeover." + name, Preloading.class.getClassLoader());
     }
   }
 

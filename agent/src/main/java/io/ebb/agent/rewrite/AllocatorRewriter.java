@@ -34,11 +34,14 @@ import org.objectweb.asm.Type;
  * }
  * }</pre>
  *
- * <p>The new code names only Netty's types and the JDK's, so it links in any loader or module.
+ * <p>Each constructor ends in {@code ebb$ask(null)}, which has Ebb start. The new code names only
+ * Netty's types and the JDK's, so it links in any loader or module.
  */
 final class AllocatorRewriter extends Rewriter implements Opcodes {
   private static final String HOOK = "io.ebb.agent.takeover.Hook";
   private static final String ASK = "ebb$ask";
+  private static final String BOOLEAN = "java/lang/Boolean";
+  private static final String ASK_TYPE = "(L" + BOOLEAN + ";)V";
   private static final String OBJECT = "java/lang/Object";
 
   /** The pooled allocator's constructor that all others call. The alignment comes last. */
@@ -91,17 +94,30 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
   public MethodVisitor visitMethod(
       int access, String name, String descriptor, String signature, String[] exceptions) {
     MethodVisitor method = super.visitMethod(access, name, descriptor, signature, exceptions);
-    if (!pooled || !name.equals("<init>") || !descriptor.equals(CONSTRUCTOR)) {
+    if (!name.equals("<init>")) {
       return method;
     }
-    alignmentKept = true;
+    boolean keepsAlignment = pooled && descriptor.equals(CONSTRUCTOR);
+    alignmentKept |= keepsAlignment;
     return new MethodVisitor(api, method) {
+      @Override
+      public void visitInsn(int opcode) {
+        if (opcode == RETURN) {
+          visitVarInsn(ALOAD, 0);
+          super.visitInsn(ACONST_NULL);
+          visitMethodInsn(INVOKESPECIAL, self, ASK, ASK_TYPE, false);
+        }
+        super.visitInsn(opcode);
+      }
+
       @Override
       public void visitCode() {
         super.visitCode();
-        visitVarInsn(ALOAD, 0);
-        visitVarInsn(ILOAD, ALIGNMENT_PARAMETER);
-        visitFieldInsn(PUTFIELD, self, ALIGNMENT_FIELD, "I");
+        if (keepsAlignment) {
+          visitVarInsn(ALOAD, 0);
+          visitVarInsn(ILOAD, ALIGNMENT_PARAMETER);
+          visitFieldInsn(PUTFIELD, self, ALIGNMENT_FIELD, "I");
+        }
       }
     };
   }
@@ -151,8 +167,9 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
     loadMaker(code, field, maker);
     code.visitJumpInsn(IFNONNULL, known);
     code.visitVarInsn(ALOAD, 0);
-    code.visitInsn(field.equals(DIRECT_FIELD) ? ICONST_1 : ICONST_0);
-    code.visitMethodInsn(INVOKESPECIAL, self, ASK, "(Z)V", false);
+    code.visitFieldInsn(
+        GETSTATIC, BOOLEAN, field.equals(DIRECT_FIELD) ? "TRUE" : "FALSE", "L" + BOOLEAN + ";");
+    code.visitMethodInsn(INVOKESPECIAL, self, ASK, ASK_TYPE, false);
     loadMaker(code, field, maker);
     code.visitJumpInsn(IFNULL, original);
 
@@ -197,7 +214,7 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
 
   /** Calls the hook by reflection: this loader may not see it. If that fails, it asks no more. */
   private void addAsk() {
-    MethodVisitor code = begin(ACC_PRIVATE | ACC_SYNTHETIC, ASK, "(Z)V");
+    MethodVisitor code = begin(ACC_PRIVATE | ACC_SYNTHETIC, ASK, ASK_TYPE);
     Label start = new Label();
     Label failed = new Label();
     code.visitTryCatchBlock(start, failed, failed, "java/lang/Throwable");
@@ -208,22 +225,27 @@ final class AllocatorRewriter extends Rewriter implements Opcodes {
     loadAgentsInstance(code, HOOK);
     code.visitTypeInsn(CHECKCAST, consumer);
     code.visitVarInsn(ALOAD, 0);
-    code.visitVarInsn(ILOAD, 1);
-    code.visitMethodInsn(
-        INVOKESTATIC, "java/lang/Boolean", "valueOf", "(Z)Ljava/lang/Boolean;", false);
+    code.visitVarInsn(ALOAD, 1);
     code.visitMethodInsn(INVOKEINTERFACE, consumer, "accept", "(" + object + object + ")V", true);
     code.visitInsn(RETURN);
 
     code.visitLabel(failed);
     code.visitFrame(F_SAME1, 0, null, 1, new Object[] {"java/lang/Throwable"});
     code.visitInsn(POP);
+    Label done = new Label();
     Label heap = new Label();
-    code.visitVarInsn(ILOAD, 1);
+    code.visitVarInsn(ALOAD, 1);
+    code.visitJumpInsn(IFNULL, done);
+    code.visitVarInsn(ALOAD, 1);
+    code.visitMethodInsn(INVOKEVIRTUAL, BOOLEAN, "booleanValue", "()Z", false);
     code.visitJumpInsn(IFEQ, heap);
     settleOnThis(code, DIRECT_FIELD);
     code.visitLabel(heap);
     code.visitFrame(F_SAME, 0, null, 0, null);
     settleOnThis(code, HEAP_FIELD);
+    code.visitLabel(done);
+    code.visitFrame(F_SAME, 0, null, 0, null);
+    code.visitInsn(RETURN);
     end(code);
   }
 

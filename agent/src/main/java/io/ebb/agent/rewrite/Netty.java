@@ -2,12 +2,11 @@ package io.ebb.agent.rewrite;
 
 import io.ebb.agent.support.Log;
 import io.ebb.internal.settings.SharedNames;
+import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.WeakHashMap;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record Netty(@Nullable ClassLoader loader, String root) {
   public static final String POOLED = ".buffer.PooledByteBufAllocator";
   public static final String ADAPTIVE = ".buffer.AdaptiveByteBufAllocator";
+  public static final String ARENA = ".buffer.PoolArena";
   public static final String BASE = ".buffer.AbstractByteBufAllocator";
   public static final String PLATFORM = ".util.internal.PlatformDependent";
 
@@ -46,6 +46,9 @@ public record Netty(@Nullable ClassLoader loader, String root) {
   /** Added to the unpooled direct buffers: what to run at the release of a tracked one. */
   public static final String ON_RELEASE_FIELD = "ebb$onRelease";
 
+  /** Added to each watched class: whom it tells. */
+  static final String WATCHER_FIELD = "ebb$watcher";
+
   private static final String UNPOOLED = ".buffer.UnpooledByteBufAllocator$InstrumentedUnpooled";
 
   /** A write queue is behind from this many bytes on: Netty's default high water mark. */
@@ -54,13 +57,16 @@ public record Netty(@Nullable ClassLoader loader, String root) {
   /** The classes that the agent watches, and doesn't otherwise change. */
   private static final List<String> WATCHED =
       List.of(
+          ARENA,
           ".channel.ChannelOutboundBuffer",
           ".handler.codec.http2.AbstractHttp2StreamChannel",
           UNPOOLED + "DirectByteBuf",
           UNPOOLED + "UnsafeDirectByteBuf",
           UNPOOLED + "UnsafeNoCleanerDirectByteBuf");
 
-  private static final Map<@Nullable ClassLoader, Set<String>> LEFT_ALONE = new WeakHashMap<>();
+  private record Reported(WeakReference<@Nullable ClassLoader> loader, String root) {}
+
+  private static final Queue<Reported> LEFT_ALONE = new ConcurrentLinkedQueue<>();
 
   /** Returns the Netty that an allocator class belongs to, or null if it is neither allocator. */
   public static @Nullable Netty ofAllocator(@Nullable ClassLoader loader, String className) {
@@ -100,11 +106,12 @@ public record Netty(@Nullable ClassLoader loader, String root) {
 
   /** Logs that this Netty keeps its own allocators, unless that has been said. */
   public void reportLeftAlone(String reason) {
-    synchronized (LEFT_ALONE) {
-      if (!LEFT_ALONE.computeIfAbsent(loader, unused -> new HashSet<>()).add(root)) {
+    for (Reported earlier : LEFT_ALONE) {
+      if (earlier.loader.refersTo(loader) && earlier.root.equals(root)) {
         return;
       }
     }
+    LEFT_ALONE.add(new Reported(new WeakReference<>(loader), root));
     Log.line("Ebb is off for " + this + ", which keeps its own allocators: " + reason);
   }
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,23 +73,27 @@ public final class NettyTransformer implements ClassFileTransformer {
           ? PlatformRewriter.rewrite(bytes)
           : null;
     }
-    boolean buffer = name.endsWith("DirectByteBuf");
-    if (buffer || name.endsWith("ChannelOutboundBuffer") || name.endsWith("Http2StreamChannel")) {
+    Function<byte[], byte @Nullable []> watching = watchingRewriterFor(name);
+    if (watching != null) {
       Netty netty = Netty.ofWatched(loader, name.replace('/', '.'));
       if (netty != null) {
-        return isExcluded(netty.root()) ? null : watch(buffer, redefined, bytes);
+        // The JVM ignores a failure here too, and loads the class as it is.
+        return isExcluded(netty.root()) || !mayAdd(Netty.WATCHER_FIELD, redefined)
+            ? null
+            : watching.apply(bytes);
       }
     }
     return loader == null ? null : lookForReliance(name, bytes);
   }
 
-  /** The JVM ignores a failure here too, and loads the class as it is. */
-  private static byte @Nullable [] watch(
-      boolean buffer, @Nullable Class<?> redefined, byte[] bytes) {
-    if (buffer) {
-      return mayAdd(Netty.ON_RELEASE_FIELD, redefined) ? UnpooledRewriter.rewrite(bytes) : null;
+  private static @Nullable Function<byte[], byte @Nullable []> watchingRewriterFor(String name) {
+    if (name.endsWith("DirectByteBuf")) {
+      return UnpooledRewriter::rewrite;
     }
-    return mayAdd(Netty.LAG_FIELD, redefined) ? QueueRewriter.rewrite(bytes) : null;
+    if (name.endsWith("ChannelOutboundBuffer") || name.endsWith("Http2StreamChannel")) {
+      return QueueRewriter::rewrite;
+    }
+    return name.endsWith("/PoolArena") ? ArenaRewriter::rewrite : null;
   }
 
   private byte @Nullable [] lookForReliance(String name, byte[] bytes) {

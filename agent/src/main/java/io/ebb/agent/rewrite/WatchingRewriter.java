@@ -24,7 +24,7 @@ abstract class WatchingRewriter extends Rewriter implements Opcodes {
   static final String OBJECT = "Ljava/lang/Object;";
 
   private static final String WATCHERS = "io.ebb.agent.takeover.Watchers";
-  private static final String WATCHER = "ebb$watcher";
+  private static final String WATCHER = Netty.WATCHER_FIELD;
   private static final Object[] THROWABLE = {"java/lang/Throwable"};
 
   WatchingRewriter(ClassReader reader) {

@@ -10,9 +10,16 @@ public final class Daemons {
 
   private Daemons() {}
 
-  /** Call it on the main thread. An application's own thread group would pin its class loader. */
+  /**
+   * Finds the JVM's own group. An application's would pin its class loader, and test runners take a
+   * thread in any other for a leak.
+   */
   public static void init() {
-    group = Thread.currentThread().getThreadGroup();
+    ThreadGroup root = Thread.currentThread().getThreadGroup();
+    while (root.getParent() != null) {
+      root = root.getParent();
+    }
+    group = root;
   }
 
   /** Starts a thread that may outlive the caller's application. */

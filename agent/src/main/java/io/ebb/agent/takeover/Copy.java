@@ -1,6 +1,7 @@
 package io.ebb.agent.takeover;
 
 import io.ebb.agent.loading.Library;
+import io.ebb.agent.loading.Preloading;
 import io.ebb.agent.rewrite.Netty;
 import io.ebb.internal.settings.SharedNames;
 import java.lang.instrument.Instrumentation;
@@ -47,6 +48,7 @@ final class Copy {
     openAccount = method(type, SharedNames.OPEN_ACCOUNT, Object.class, boolean.class);
     passes = hidden ? (LongSupplier) call(SharedNames.PASSES) : null;
     method(type, SharedNames.CHECK_FIT).invoke(entry);
+    Preloading.loadCopy(type.getClassLoader());
   }
 
   static Copy start(Netty netty, Class<?> base, Instrumentation instrumentation)

@@ -1,10 +1,16 @@
 package io.ebb.agent.takeover;
 
+import io.ebb.agent.support.Daemons;
+import io.ebb.agent.support.Log;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.ToDoubleFunction;
 import javax.management.DynamicMBean;
 import javax.management.JMException;
@@ -63,10 +69,16 @@ final class GlobalMeters {
           new Figure("ReleaserPasses", "ebb.releaser.passes", "Searches for empty pages"),
           new Figure("Refusals", "ebb.refusals", "Requests that the limit refused"));
 
-  // Guarded by this object's monitor.
-  private final List<WeakReference<Object>> meters = new ArrayList<>();
-  private WeakReference<@Nullable Object> registry = new WeakReference<>(null);
-  private boolean withdrawn;
+  private static final long BETWEEN_LOOKS = TimeUnit.MILLISECONDS.toNanos(250);
+
+  /** A program that has added a registry but no meter has so many looks to add its filters. */
+  private static final int LOOKS_AT_AN_UNUSED_REGISTRY = 20;
+
+  private final Queue<WeakReference<Object>> meters = new ConcurrentLinkedQueue<>();
+  private volatile WeakReference<@Nullable Object> registry = new WeakReference<>(null);
+  private volatile boolean withdrawn;
+  private volatile boolean registering;
+  private int looks;
 
   /** Does nothing if the copy's Netty sees no Micrometer, or the application binds Ebb itself. */
   void publish(Copy copy, DynamicMBean bean, String name) throws ReflectiveOperationException {
@@ -77,28 +89,68 @@ final class GlobalMeters {
     // Prometheus takes one set of tags for each name, so these would crowd out the application's.
     CompletableFuture<?> applicationBinds = copy.applicationBinds();
     var unused = applicationBinds.thenRun(this::withdraw);
-    register(metrics.getField("globalRegistry").get(null), metrics.getClassLoader(), bean, name);
-  }
-
-  private synchronized void register(
-      Object global, ClassLoader loader, DynamicMBean bean, String name)
-      throws ReflectiveOperationException {
-    if (withdrawn) {
-      return;
-    }
+    Object global = metrics.getField("globalRegistry").get(null);
     try {
-      var unused = removal(global);
+      var unusedMethod = removal(global);
     } catch (NoSuchMethodException e) {
       throw new UnsupportedOperationException("it is older than 1.1, and can't remove a meter", e);
     }
     registry = new WeakReference<>(global);
-    Class<?> registries = Class.forName(MICROMETER + "MeterRegistry", false, loader);
-    for (String kind : List.of("Gauge", "FunctionCounter")) {
-      Class<?> type = Class.forName(MICROMETER + kind, false, loader);
-      for (Figure figure : kind.equals("Gauge") ? GAUGES : COUNTERS) {
-        Object builder = builder(type, figure, bean, name);
-        meters.add(new WeakReference<>(call(builder, "register", registries, global)));
+    WeakReference<DynamicMBean> source = new WeakReference<>(bean);
+    Daemons.start(
+        "ebb-meters",
+        () -> {
+          while (!tryToRegister(source, name)) {
+            LockSupport.parkNanos(BETWEEN_LOOKS);
+          }
+        });
+  }
+
+  /**
+   * False while it is too early: a meter that comes before the application's filters escapes them.
+   */
+  private boolean tryToRegister(WeakReference<DynamicMBean> source, String name) {
+    Object global = registry.get();
+    DynamicMBean bean = source.get();
+    try {
+      if (global != null && bean != null && !withdrawn) {
+        if (!isConfigured(global)) {
+          return false;
+        }
+        register(global, bean, name);
       }
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      Log.line("Ebb's figures for " + name + " are not in Micrometer: " + Log.reason(e));
+    }
+    return true;
+  }
+
+  private boolean isConfigured(Object global) throws ReflectiveOperationException {
+    Method getMeters = global.getClass().getMethod("getMeters");
+    Collection<?> children =
+        (Collection<?>) global.getClass().getMethod("getRegistries").invoke(global);
+    boolean hasMeters = !((List<?>) getMeters.invoke(global)).isEmpty();
+    for (Object child : children) {
+      hasMeters |= !((List<?>) getMeters.invoke(child)).isEmpty();
+    }
+    return hasMeters || (!children.isEmpty() && ++looks > LOOKS_AT_AN_UNUSED_REGISTRY);
+  }
+
+  private void register(Object global, DynamicMBean bean, String name)
+      throws ReflectiveOperationException {
+    ClassLoader loader = global.getClass().getClassLoader();
+    Class<?> registries = Class.forName(MICROMETER + "MeterRegistry", false, loader);
+    registering = true;
+    try {
+      for (String kind : withdrawn ? List.<String>of() : List.of("Gauge", "FunctionCounter")) {
+        Class<?> type = Class.forName(MICROMETER + kind, false, loader);
+        for (Figure figure : kind.equals("Gauge") ? GAUGES : COUNTERS) {
+          Object builder = builder(type, figure, bean, name);
+          meters.add(new WeakReference<>(call(builder, "register", registries, global)));
+        }
+      }
+    } finally {
+      registering = false;
     }
   }
 
@@ -129,8 +181,11 @@ final class GlobalMeters {
   }
 
   /** Removes the meters for good. It never throws. */
-  synchronized void withdraw() {
+  void withdraw() {
     withdrawn = true;
+    while (registering) {
+      LockSupport.parkNanos(BETWEEN_LOOKS / 100);
+    }
     Object global = registry.get();
     try {
       for (WeakReference<Object> reference : meters) {

@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a rewritten allocator asks who shall make its direct buffers, or its heap buffers. Each
  * asks at its first request of each kind, on any thread, and finds {@link #INSTANCE} by reflection.
+ * Its constructor calls with no kind, to have Ebb start.
  */
-public final class Hook implements BiConsumer<Object, Boolean> {
+public final class Hook implements BiConsumer<Object, @Nullable Boolean> {
   public static final Hook INSTANCE = new Hook();
 
   private static volatile @Nullable ClassValue<Takeover> takeovers;
@@ -34,7 +35,7 @@ public final class Hook implements BiConsumer<Object, Boolean> {
   }
 
   @Override
-  public void accept(Object allocator, Boolean direct) {
+  public void accept(Object allocator, @Nullable Boolean direct) {
     Privileged.run(() -> serve(allocator, direct));
   }
 
@@ -46,12 +47,17 @@ public final class Hook implements BiConsumer<Object, Boolean> {
     return all.get(base);
   }
 
-  private static void serve(Object allocator, boolean direct) {
+  private static void serve(Object allocator, @Nullable Boolean direct) {
     // The rewritten class is the one directly below Netty's base class.
     Class<?> rewritten = allocator.getClass();
     while (!rewritten.getSuperclass().getName().endsWith(Netty.BASE)) {
       rewritten = rewritten.getSuperclass();
     }
-    takeoverOf(rewritten.getSuperclass()).serve(allocator, rewritten, direct);
+    Takeover takeover = takeoverOf(rewritten.getSuperclass());
+    if (direct == null) {
+      takeover.prepare();
+    } else {
+      takeover.serve(allocator, rewritten, direct);
+    }
   }
 }

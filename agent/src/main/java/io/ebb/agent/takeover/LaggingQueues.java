@@ -2,72 +2,70 @@ package io.ebb.agent.takeover;
 
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One Netty's write queues that are behind, or lately were. It keeps none of them alive. Any thread
- * may call this, and the lock is held for no call to the application.
+ * may call this, and none waits for another.
  */
 final class LaggingQueues implements Supplier<List<Function<String, @Nullable Object>>> {
-  /** These hold 1 GiB at least. One that finds no room tries again when its bytes double. */
-  static final int MAX_QUEUES = 16_384;
+  private static final int LEAST_BETWEEN_PRUNINGS = 1024;
 
-  private static final int ADDITIONS_PER_PRUNING = 1024;
-
-  private final List<WeakReference<Member>> members = new ArrayList<>();
-  private int additions;
+  private final Queue<WeakReference<Member>> members = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger untilPruning = new AtomicInteger(LEAST_BETWEEN_PRUNINGS);
 
   /** A queue, which answers the library's questions by their {@code SharedNames}. */
   abstract static class Member implements Function<String, @Nullable Object> {
-    private volatile boolean listed;
+    /** Its entry, if it has one. Any other entry that names it is stale. */
+    private final AtomicReference<@Nullable WeakReference<Member>> entry = new AtomicReference<>();
 
     abstract boolean isBehind();
   }
 
   /** Call it after the queue's bytes have grown. */
   void add(Member member) {
-    if (member.listed) {
+    if (member.entry.get() != null) {
       return;
     }
-    synchronized (this) {
-      if (++additions % ADDITIONS_PER_PRUNING == 0) {
-        prune();
-      }
-      if (!member.listed && members.size() < MAX_QUEUES) {
-        members.add(new WeakReference<>(member));
-        member.listed = true;
+    WeakReference<Member> entry = new WeakReference<>(member);
+    if (member.entry.compareAndSet(null, entry)) {
+      members.add(entry);
+      if (untilPruning.decrementAndGet() == 0) {
+        untilPruning.set(
+            LEAST_BETWEEN_PRUNINGS + get().size()); // So that each addition pays little.
       }
     }
   }
 
+  /** It also forgets those that have caught up. */
   @Override
-  public synchronized List<Function<String, @Nullable Object>> get() {
-    prune();
+  public List<Function<String, @Nullable Object>> get() {
     List<Function<String, @Nullable Object>> behind = new ArrayList<>();
-    for (WeakReference<Member> reference : members) {
-      Member member = reference.get();
-      if (member != null) {
+    for (Iterator<WeakReference<Member>> entries = members.iterator(); entries.hasNext(); ) {
+      WeakReference<Member> entry = entries.next();
+      Member member = entry.get();
+      if (member != null && member.entry.get() == entry && member.isBehind()) {
         behind.add(member);
+        continue;
+      }
+      entries.remove();
+      // A write may have come since, and found the entry still there.
+      if (member != null && member.entry.compareAndSet(entry, null) && member.isBehind()) {
+        add(member);
       }
     }
     return behind;
   }
 
-  private void prune() {
-    members.removeIf(reference -> !stays(reference.get()));
-  }
-
-  private static boolean stays(@Nullable Member member) {
-    if (member == null) {
-      return false;
-    }
-    // Cleared before the bytes are read: a write that this misses then sees it, and adds the queue.
-    member.listed = false;
-    boolean behind = member.isBehind();
-    member.listed = behind;
-    return behind;
+  int size() {
+    return members.size();
   }
 }

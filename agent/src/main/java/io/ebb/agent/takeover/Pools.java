@@ -5,10 +5,11 @@ import io.ebb.agent.rewrite.Reliance;
 import io.ebb.agent.support.Log;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,19 +17,19 @@ import org.jspecify.annotations.Nullable;
  * that relies on those is loaded. That class's loader may lead to any Netty in the package that it
  * names, so all of them go back.
  *
- * <p>Any thread may call this, in the middle of loading a class too. So the lock is held for no
- * call to the application, its loaders or the log.
+ * <p>Any thread may call this, in the middle of loading a class too. Each side adds to its own list
+ * before it reads the other, so one of them sees the other.
  */
 public final class Pools {
-  private static final List<Pool> ON_EBB = new ArrayList<>();
-  private static final List<Reliance> RELIANCES = new ArrayList<>();
-  private static final Set<String> REPORTED = new HashSet<>();
+  private static final Queue<Pool> ON_EBB = new ConcurrentLinkedQueue<>();
+  private static final Queue<Reliance> RELIANCES = new ConcurrentLinkedQueue<>();
+  private static final Set<String> REPORTED = new ConcurrentSkipListSet<>();
 
   private Pools() {}
 
   /** One kind of an allocator's buffers. It holds no {@code Field}, which would pin the loader. */
   private record Pool(WeakReference<Object> allocator, String root, boolean direct) {
-    void setMaker(Object owner, Object maker) {
+    void stepAside(Object owner) {
       Class<?> type = owner.getClass();
       while (!type.getName().equals(root + Netty.POOLED)) {
         type = type.getSuperclass();
@@ -36,25 +37,25 @@ public final class Pools {
       try {
         Field field = type.getDeclaredField(direct ? Netty.DIRECT_FIELD : Netty.HEAP_FIELD);
         field.setAccessible(true);
-        field.set(owner, maker);
+        field.set(owner, owner);
       } catch (ReflectiveOperationException e) {
         throw new IllegalStateException(e);
       }
     }
   }
 
-  /** Has the account make the allocator's buffers of one kind, unless a class relies on Netty's. */
-  static void putOnEbb(Object allocator, String root, boolean direct, Object account) {
+  /**
+   * Has Ebb make the allocator's buffers of one kind, unless a class relies on Netty's.
+   *
+   * @param settle fills the allocator's field if it is empty, and is told whether with Ebb's
+   *     account
+   */
+  static void putOnEbb(Object allocator, String root, boolean direct, Consumer<Boolean> settle) {
     Pool pool = new Pool(new WeakReference<>(allocator), root, direct);
-    Reliance reliance;
-    synchronized (ON_EBB) {
-      reliance = relianceOn(pool);
-      pool.setMaker(allocator, reliance == null ? account : allocator);
-      if (reliance == null) {
-        ON_EBB.removeIf(other -> other.allocator.refersTo(null));
-        ON_EBB.add(pool);
-      }
-    }
+    ON_EBB.removeIf(other -> other.allocator.refersTo(null));
+    ON_EBB.add(pool);
+    Reliance reliance = relianceOn(pool);
+    settle.accept(reliance == null);
     if (reliance != null) {
       report(pool, reliance);
     }
@@ -62,23 +63,16 @@ public final class Pools {
 
   /** From now on, the pools that this concerns make their own buffers. */
   public static void stepAsideFor(Reliance reliance) {
-    List<Pool> concerned = new ArrayList<>();
-    synchronized (ON_EBB) {
-      // An application that is deployed again brings the same class again.
-      if (RELIANCES.contains(reliance)) {
-        return;
-      }
+    // An application that is deployed again brings the same class again.
+    if (!RELIANCES.contains(reliance)) {
       RELIANCES.add(reliance);
-      for (Pool pool : ON_EBB) {
-        Object allocator = pool.allocator.get();
-        if (allocator != null && reliance.concerns(pool.root, pool.direct)) {
-          pool.setMaker(allocator, allocator);
-          concerned.add(pool);
-        }
-      }
     }
-    for (Pool pool : concerned) {
-      report(pool, reliance);
+    for (Pool pool : ON_EBB) {
+      Object allocator = pool.allocator.get();
+      if (allocator != null && reliance.concerns(pool.root, pool.direct)) {
+        pool.stepAside(allocator);
+        report(pool, reliance);
+      }
     }
   }
 
@@ -97,10 +91,8 @@ public final class Pools {
             + (pool.direct ? "direct" : "heap")
             + " buffers of "
             + pool.root;
-    synchronized (ON_EBB) {
-      if (!REPORTED.add(what)) {
-        return;
-      }
+    if (!REPORTED.add(what)) {
+      return;
     }
     Log.line(what + ": " + reliance.user() + " relies on Netty's own " + reliance.buffer());
   }

@@ -59,7 +59,8 @@ final class QueueClass implements ObjLongConsumer<Object> {
 
     @Override
     boolean isBehind() {
-      return (Long) get(bytes, queue) >= Netty.BEHIND;
+      // Two threads may each have made one at once, and only the last counts.
+      return equals(lagIn(queue)) && (Long) get(bytes, queue) >= Netty.BEHIND;
     }
 
     @Override
@@ -127,22 +128,26 @@ final class QueueClass implements ObjLongConsumer<Object> {
     }
   }
 
-  private Lag lagOf(Object queue) {
+  private @Nullable Lag lagIn(Object queue) {
     try {
-      if (lag.get(queue) instanceof Lag known) {
-        return known;
-      }
-      synchronized (this) {
-        if (lag.get(queue) == null) {
-          Lag first = new Lag(queue);
-          first.since = System.nanoTime();
-          lag.set(queue, first);
-        }
-        return (Lag) lag.get(queue);
-      }
+      return (Lag) lag.get(queue);
     } catch (IllegalAccessException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  private Lag lagOf(Object queue) {
+    Lag known = lagIn(queue);
+    if (known == null) {
+      known = new Lag(queue);
+      known.since = System.nanoTime();
+      try {
+        lag.set(queue, known);
+      } catch (IllegalAccessException e) {
+        throw new IllegalStateException(e);
+      }
+    }
+    return known;
   }
 
   private static Field field(Class<?> type, String name) throws NoSuchFieldException {

@@ -4,12 +4,12 @@ import io.ebb.agent.loading.Library;
 import io.ebb.agent.loading.Preloading;
 import io.ebb.agent.rewrite.Netty;
 import io.ebb.agent.support.Log;
+import io.ebb.agent.support.Privileged;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Field;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -17,12 +17,10 @@ import org.jspecify.annotations.Nullable;
  * Decides once whether a Netty runs on Ebb, and then tells each of its allocators who makes its
  * buffers. Either all of them are offered to Ebb, or none is.
  *
- * <p>Any thread may call this, while it holds any lock. So every wait is bounded, and a request
- * that can't be answered yet is served by Netty, which then asks again.
+ * <p>Any thread may call this, while it holds any lock. A request that can't be answered yet is
+ * served by Netty, which then asks again.
  */
 final class Takeover {
-  /** Far longer than a start takes. Only a cycle with the application's own locks gets here. */
-  private static final long PATIENCE = TimeUnit.SECONDS.toNanos(10);
 
   private final Netty netty;
   private final Class<?> base;
@@ -35,18 +33,16 @@ final class Takeover {
   private final AtomicReference<Function<Object, @Nullable Object>> unpooled =
       new AtomicReference<>(buffer -> null);
 
-  /** 0 until the first allocator asks. */
-  private final AtomicLong deadline = new AtomicLong();
+  private final Start start = new Start(() -> Privileged.run(() -> copy = startCopy()));
 
-  private final ReentrantLock starting = new ReentrantLock();
+  /** Null until the start has ended, and if this Netty is left alone. */
+  private volatile @Nullable Copy copy;
 
-  private volatile boolean decided;
+  /** Held for one read and one write of an allocator's field. */
+  private final AtomicBoolean settling = new AtomicBoolean();
 
-  /** Null if this Netty is left alone. Written before {@link #decided}. */
-  private @Nullable Copy copy;
-
-  /** Guarded by this object's monitor. */
-  private boolean alignmentReported;
+  private final AtomicBoolean alignmentReported = new AtomicBoolean();
+  private final AtomicBoolean blindnessReported = new AtomicBoolean();
 
   Takeover(
       Netty netty,
@@ -61,29 +57,52 @@ final class Takeover {
     this.allCached = allCached;
   }
 
+  /** An allocator has been made, so its first buffer is near. */
+  void prepare() {
+    start.begin();
+  }
+
   /** Fills the allocator's field for one kind of buffer, unless it is too early to say. */
   void serve(Object allocator, Class<?> rewritten, boolean direct) {
-    if (!decided && !decide()) {
+    if (!start.await()) {
       return;
     }
     try {
-      Field maker = rewritten.getDeclaredField(direct ? Netty.DIRECT_FIELD : Netty.HEAP_FIELD);
-      maker.setAccessible(true);
-      synchronized (this) {
-        if (maker.get(allocator) == null) {
-          Copy ebb = copy;
-          if (ebb == null || (direct && aligns(allocator, rewritten))) {
-            maker.set(allocator, allocator);
-          } else if (rewritten.getName().endsWith(Netty.POOLED)) {
-            Pools.putOnEbb(allocator, netty.root(), direct, ebb.account(allocator, direct));
-          } else {
-            maker.set(allocator, ebb.account(allocator, direct));
-          }
-        }
+      Field field = rewritten.getDeclaredField(direct ? Netty.DIRECT_FIELD : Netty.HEAP_FIELD);
+      field.setAccessible(true);
+      Copy ebb = copy;
+      Object maker =
+          ebb == null || (direct && aligns(allocator, rewritten))
+              ? allocator
+              : ebb.account(allocator, direct);
+      if (ebb != null && rewritten.getName().endsWith(Netty.POOLED)) {
+        Pools.putOnEbb(
+            allocator,
+            netty.root(),
+            direct,
+            onEbb -> settle(field, allocator, onEbb ? maker : allocator));
+      } else {
+        settle(field, allocator, maker);
       }
     } catch (ReflectiveOperationException e) {
       // The allocator takes any failure as a no.
       throw new IllegalStateException(e);
+    }
+  }
+
+  /** Many loops may ask at once, and the first answer stands. */
+  private void settle(Field field, Object allocator, Object maker) {
+    while (!settling.compareAndSet(false, true)) {
+      // BlockHound would count even a spin hint as blocking.
+    }
+    try {
+      if (field.get(allocator) == null) {
+        field.set(allocator, maker);
+      }
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    } finally {
+      settling.set(false);
     }
   }
 
@@ -92,10 +111,22 @@ final class Takeover {
     if (Netty.addedField(watched, Netty.ON_RELEASE_FIELD) != null) {
       return unpooled;
     }
+    if (watched.getName().endsWith(Netty.ARENA)) {
+      return (Runnable) this::reportBlindness;
+    }
     try {
       return new QueueClass(watched, asItSeesIt, lagging, instrumentation);
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
+    }
+  }
+
+  private void reportBlindness() {
+    if (copy != null && !blindnessReported.getAndSet(true)) {
+      Log.line(
+          "Ebb serves the pools of "
+              + netty
+              + ", so their arenas count no active allocations and show no leak. To fail a test run on a leak, set -Dio.ebb.failOnLeak=true");
     }
   }
 
@@ -107,8 +138,7 @@ final class Takeover {
     }
     field.setAccessible(true);
     int alignment = field.getInt(allocator);
-    if (alignment > 1 && !alignmentReported) {
-      alignmentReported = true;
+    if (alignment > 1 && !alignmentReported.getAndSet(true)) {
       Log.line(
           "A pool of "
               + netty
@@ -119,61 +149,9 @@ final class Takeover {
     return alignment > 1;
   }
 
-  private boolean decide() {
-    if (starting.isHeldByCurrentThread()) {
-      return false; // The start has logged something, and the log goes through this Netty.
-    }
-    boolean interrupted = Thread.interrupted();
+  private @Nullable Copy startCopy() {
     try {
-      if (awaitTurn()) {
-        try {
-          if (!decided) {
-            copy = start();
-            decided = true;
-          }
-        } finally {
-          starting.unlock();
-        }
-      }
-    } catch (InterruptedException e) {
-      interrupted = true;
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
-    return decided;
-  }
-
-  /** Returns whether the warm-up has ended and this thread has taken the lock, in time. */
-  private boolean awaitTurn() throws InterruptedException {
-    deadline.compareAndSet(0, System.nanoTime() + PATIENCE);
-    long end = deadline.get();
-    if (!isBlockHoundInstalled()) {
-      return Library.awaitWarm(end - System.nanoTime())
-          && starting.tryLock(end - System.nanoTime(), TimeUnit.NANOSECONDS);
-    }
-    // BlockHound fails an event loop that parks, yields or gives a spin hint.
-    do {
-      if (Library.awaitWarm(0) && starting.tryLock()) {
-        return true;
-      }
-    } while (end - System.nanoTime() > 0);
-    return false;
-  }
-
-  private static boolean isBlockHoundInstalled() {
-    try {
-      // Installing it gives this class to the boot loader.
-      Class.forName("reactor.blockhound.BlockHoundRuntime", false, null);
-      return true;
-    } catch (ClassNotFoundException e) {
-      return false;
-    }
-  }
-
-  private @Nullable Copy start() {
-    try {
+      Library.awaitWarm();
       Modules.openToAgent(instrumentation, base);
       Recognition.check(netty);
       Copy started = Copy.start(netty, base, instrumentation);
@@ -183,6 +161,7 @@ final class Takeover {
       }
       addToPlatformFigure(started);
       started.watch(lagging, unpooled);
+      Preloading.loadAgent();
       HiddenCopyReleaser.keep(started, netty.root(), allHeld, allCached);
       Log.line("Ebb is on for " + netty + ": " + started.description());
       return started;

@@ -35,6 +35,7 @@ public final class MetersProgram {
         print("meters");
       }
       case "bindLate" -> bindLate();
+      case "configureLate" -> configureLate();
       case "undeploy" -> undeploy(args[1]);
       case "undeployWithMicrometer" -> awaitCollected(countItsOwn(args[1]));
       default -> throw new IllegalArgumentException(args[0]);
@@ -42,10 +43,7 @@ public final class MetersProgram {
   }
 
   private static void bindLate() throws Exception {
-    Class<?> registries = Class.forName(MICROMETER + "MeterRegistry");
-    Object child =
-        Class.forName(MICROMETER + "simple.SimpleMeterRegistry").getConstructor().newInstance();
-    registry(OWN).getClass().getMethod("add", registries).invoke(registry(OWN), child);
+    Object child = newRegistry(registry(OWN));
     allocate(new Tenant());
     // Figures that differ from each other, so that two swapped meters show.
     int[] sizes = {100, 100, 100, 100, 5 << 20, 5 << 20, 5 << 20};
@@ -131,14 +129,56 @@ public final class MetersProgram {
   }
 
   /** Has the tenant take its first buffers, and waits for the agent's work in the background. */
-  private static IntUnaryOperator allocate(IntUnaryOperator tenant) throws InterruptedException {
+  private static IntUnaryOperator allocate(IntUnaryOperator tenant) throws Exception {
+    Object global = registry(tenant.getClass().getClassLoader());
+    Object own = newRegistry(global);
+    own.getClass()
+        .getMethod("counter", String.class, String[].class)
+        .invoke(own, "own", new String[0]);
+    return allocateUnconfigured(tenant, "ebb-jmx", "ebb-meters");
+  }
+
+  private static Object newRegistry(Object parent) throws Exception {
+    ClassLoader loader = parent.getClass().getClassLoader();
+    Object child =
+        loader.loadClass(MICROMETER + "simple.SimpleMeterRegistry").getConstructor().newInstance();
+    parent
+        .getClass()
+        .getMethod("add", loader.loadClass(MICROMETER + "MeterRegistry"))
+        .invoke(parent, child);
+    return child;
+  }
+
+  /** The first buffer comes before the filters. */
+  private static void configureLate() throws Exception {
+    allocateUnconfigured(new Tenant(), "ebb-jmx");
+    Object config = ask(registry(OWN), "MeterRegistry", "config");
+    config
+        .getClass()
+        .getMethod("commonTags", String[].class)
+        .invoke(config, (Object) new String[] {"region", "north"});
+    Class<?> filters = Class.forName(MICROMETER + "config.MeterFilter");
+    Object deny =
+        filters.getMethod("denyNameStartsWith", String.class).invoke(null, "ebb.allocations");
+    config.getClass().getMethod("meterFilter", filters).invoke(config, deny);
+    allocate(new Tenant());
+    print("meters");
+    System.out.println(
+        "all tagged: "
+            + describe(registry(OWN)).stream().allMatch(meter -> meter.contains("north")));
+  }
+
+  private static IntUnaryOperator allocateUnconfigured(IntUnaryOperator tenant, String... threads)
+      throws InterruptedException {
     Thread caller = new Thread(() -> System.out.println("MiB taken: " + tenant.applyAsInt(2)));
     caller.setContextClassLoader(tenant.getClass().getClassLoader());
     caller.start();
     caller.join();
-    for (Thread thread : Thread.getAllStackTraces().keySet()) {
-      if (thread.getName().equals("ebb-jmx")) {
-        thread.join();
+    for (String name : threads) {
+      for (Thread thread : Thread.getAllStackTraces().keySet()) {
+        if (thread.getName().equals(name)) {
+          thread.join();
+        }
       }
     }
     return tenant;

@@ -39,22 +39,23 @@ class LaggingQueuesTest {
   }
 
   @Test
-  void isBounded() {
-    List<Queue> all = Stream.generate(Queue::new).limit(2L * LaggingQueues.MAX_QUEUES).toList();
+  void listsEveryQueueThatIsBehind() {
+    List<Queue> all = Stream.generate(Queue::new).limit(20_001).toList();
     all.forEach(lagging::add);
 
-    assertThat(lagging.get()).hasSize(all.size() / 2).contains(all.get(0));
+    assertThat(lagging.get()).hasSameSizeAs(all);
   }
 
   @Test
   void queuesThatHaveCaughtUpMakeRoomUnasked() {
-    List<Queue> all = Stream.generate(Queue::new).limit(2L * LaggingQueues.MAX_QUEUES).toList();
+    List<Queue> all = Stream.generate(Queue::new).limit(20_001).toList();
     for (Queue queue : all) {
       lagging.add(queue);
       queue.behind = false;
     }
     Queue last = all.get(all.size() - 1);
     last.behind = true;
+    assertThat(lagging.size()).isLessThan(2048);
 
     assertThat(lagging.get()).hasSize(1).contains(last);
   }

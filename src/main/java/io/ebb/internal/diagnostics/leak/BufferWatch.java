@@ -86,11 +86,8 @@ public final class BufferWatch implements Watch, Leakable {
   }
 
   @Override
-  public void exposed() {
-    Remains memory = remains;
-    if (memory != null) {
-      memory.expose();
-    }
+  public @Nullable Remains remains() {
+    return remains;
   }
 
   @Override
@@ -105,6 +102,11 @@ public final class BufferWatch implements Watch, Leakable {
   public int bytes() {
     Remains memory = remains; // The buffer may be in its release.
     return memory == null ? 0 : memory.capacity();
+  }
+
+  @Override
+  public boolean isViewed() {
+    return remains != null && remains.isViewed();
   }
 
   @Override

@@ -23,6 +23,9 @@ public final class LeakTracker {
   /** Beyond this, new buffers go untracked: the old records are the ones that show a leak. */
   public static final int MAX_RECORDS = 65_536;
 
+  /** Netty's larger buffers go when they are collected, so Ebb's have to, at any level. */
+  public static final int ALWAYS_TRACKED_ABOVE = 4 << 20;
+
   /** A stack trace takes up to 10 µs, so this is about 1% of a thread. */
   private static final int SAMPLES_PER_SECOND = 1000;
 
@@ -78,6 +81,9 @@ public final class LeakTracker {
 
   /** What a buffer of this size takes from its thread's allowance. */
   public int costOf(int size) {
+    if (size > ALWAYS_TRACKED_ABOVE) {
+      return Watcher.ALWAYS;
+    }
     Tracking tracking = tracking();
     if (tracking == Tracking.SAMPLED) {
       return sampler.costOf(size);

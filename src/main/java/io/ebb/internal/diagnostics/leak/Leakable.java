@@ -14,6 +14,11 @@ public interface Leakable {
 
   int bytes();
 
+  /** Whether a view of a collected buffer has yet to be collected itself. */
+  default boolean isViewed() {
+    return false;
+  }
+
   /**
    * Called once if the buffer was collected unreleased. Frees the memory where that is safe.
    *

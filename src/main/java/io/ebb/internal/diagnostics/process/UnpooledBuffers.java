@@ -4,13 +4,11 @@ import io.ebb.internal.diagnostics.leak.LeakRecord;
 import io.ebb.internal.diagnostics.leak.LeakRecord.Subject;
 import io.ebb.internal.diagnostics.leak.LeakTracker;
 import io.ebb.internal.diagnostics.leak.Leakable;
+import io.ebb.internal.jvm.WeakList;
 import io.ebb.internal.netty.NettyInternals;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import java.lang.ref.WeakReference;
-import java.util.Collections;
-import java.util.Set;
-import java.util.WeakHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -27,15 +25,18 @@ public final class UnpooledBuffers implements Function<Object, @Nullable Runnabl
   /** Taken now: its class can't be initialized once a job runner has closed Netty's loader. */
   private final UnpooledByteBufAllocator usual = UnpooledByteBufAllocator.DEFAULT;
 
-  /** Those besides the usual one. Guarded by itself. */
-  private final Set<UnpooledByteBufAllocator> allocators =
-      Collections.newSetFromMap(new WeakHashMap<>());
+  /** Those besides the usual one. */
+  private final WeakList<UnpooledByteBufAllocator> allocators = new WeakList<>();
+
+  /** At least so many of the unreleased bytes have been freed by the garbage collector. */
+  private volatile long collectedBytes;
 
   private volatile WeakReference<@Nullable Object> lastAllocator = new WeakReference<>(null);
   private volatile @Nullable Boolean withoutCleaner;
 
   public UnpooledBuffers(LeakTracker tracker) {
     this.tracker = tracker;
+    heldBytes(); // Linked now, since the limit asks under its locks.
   }
 
   /** Returns what to run at the buffer's release, if it is tracked. */
@@ -61,22 +62,33 @@ public final class UnpooledBuffers implements Function<Object, @Nullable Runnabl
     if (buffer.alloc() instanceof UnpooledByteBufAllocator allocator
         && allocator != usual
         && !lastAllocator.refersTo(allocator)) {
-      synchronized (allocators) {
-        allocators.add(allocator);
-      }
+      allocators.add(allocator);
       lastAllocator = new WeakReference<>(allocator);
     }
   }
 
   /** As Netty counts them: a buffer that was left to the garbage collector stays in the sum. */
   public long unreleasedBytes() {
-    long bytes = usual.metric().usedDirectMemory();
-    synchronized (allocators) {
-      for (UnpooledByteBufAllocator allocator : allocators) {
-        bytes += allocator.metric().usedDirectMemory();
-      }
+    return Math.max(
+        0,
+        usual.metric().usedDirectMemory()
+            + allocators.sum(other -> other.metric().usedDirectMemory()));
+  }
+
+  /** Without those that are known to have been collected. It needs no Java heap. */
+  public long heldBytes() {
+    return Math.max(0, unreleasedBytes() - collectedBytes);
+  }
+
+  /** Returns the collected bytes so far: whatever Netty counts beyond all that the JVM has. */
+  public long recountCollected() {
+    if (!areUnknownToTheJvm() && heldBytes() > 0) {
+      long unreleased = unreleasedBytes();
+      long inJvm = ProcessMemory.jvmDirectBytes();
+      // Read on both sides, so that a release or an allocation in between passes for no collection.
+      collectedBytes = Math.max(0, Math.min(unreleased, unreleasedBytes()) - inJvm);
     }
-    return Math.max(0, bytes);
+    return collectedBytes;
   }
 
   /** Whether the JVM's own count of direct buffers lacks these. */

@@ -4,6 +4,7 @@ import io.ebb.internal.diagnostics.leak.CallStack;
 import io.ebb.internal.diagnostics.leak.Handler;
 import io.ebb.internal.diagnostics.leak.LeakRecord;
 import io.ebb.internal.diagnostics.leak.LeakTracker;
+import io.ebb.internal.diagnostics.leak.Leakable;
 import io.ebb.internal.diagnostics.leak.Leakable.Kind;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.report.Site.Spot;
@@ -14,6 +15,9 @@ import io.netty.util.internal.logging.InternalLogger;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +34,10 @@ final class CollectedSites {
   private final InternalLogger logger;
   private final Consumer<Site> listener;
   private final ShortLock lock = new ShortLock();
+  private final AtomicLong freedBytes = new AtomicLong();
+
+  /** Collected buffers whose memory waits for the end of their views. */
+  private final Queue<Leakable> viewed = new ConcurrentLinkedQueue<>();
 
   // Guarded by the lock, as is each scope's table, in which a record counts as one buffer.
   private final SiteTable all = new SiteTable();
@@ -43,6 +51,12 @@ final class CollectedSites {
 
   /** Files what has been collected. It ends even while a heavy leak keeps adding more. */
   void drain() {
+    for (int left = viewed.size(); left > 0; left--) {
+      Leakable memory = viewed.poll();
+      if (memory != null) {
+        reclaim(memory);
+      }
+    }
     boolean heapHasRoom = rehearse();
     for (int left = LeakTracker.MAX_RECORDS; left > 0; left--) {
       LeakRecord record = tracker.pollCollected();
@@ -52,13 +66,31 @@ final class CollectedSites {
       if (record.subject().kind() == Kind.UNPOOLED) {
         continue;
       }
-      boolean reclaimed = record.subject().memory().reclaim();
+      boolean reclaimed = reclaim(record.subject().memory());
       // On a full Java heap, the memory still goes back. Each further try would cost a collection.
       heapHasRoom = heapHasRoom && report(record, reclaimed);
       if (!heapHasRoom) {
         tracker.countDropped();
       }
     }
+  }
+
+  /** False if the memory stays live for good. */
+  private boolean reclaim(Leakable memory) {
+    if (memory.isViewed()) {
+      return viewed.add(memory);
+    }
+    boolean freed = memory.reclaim();
+    freedBytes.addAndGet(freed ? memory.bytes() : 0);
+    return freed;
+  }
+
+  long freedBytes() {
+    return freedBytes.get();
+  }
+
+  boolean awaitsViews() {
+    return !viewed.isEmpty();
   }
 
   /**

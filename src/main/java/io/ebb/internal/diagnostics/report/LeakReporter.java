@@ -102,6 +102,23 @@ public final class LeakReporter {
     }
   }
 
+  /** Whether a garbage collection could make room for direct buffers. */
+  public boolean mayFreeHugeBuffers() {
+    return collected.awaitsViews()
+        || !tracker
+            .records(
+                record ->
+                    record.subject().kind() == Kind.DIRECT
+                        && record.subject().memory().bytes() > LeakTracker.ALWAYS_TRACKED_ABOVE)
+            .isEmpty();
+  }
+
+  /** Frees and logs the buffers that have been collected, and returns the bytes of all so far. */
+  public long freeCollected() {
+    collected.drain();
+    return collected.freedBytes();
+  }
+
   /** Stands in for the passes that will no longer come. */
   public void close() {
     boost.end();

@@ -38,7 +38,7 @@ public final class BufferSource {
    */
   @SuppressWarnings("UnusedVariable")
   private static final List<Class<?>> IN_SIGNATURES =
-      List.of(Watch.class, Loan.class, HeapSlot.class);
+      List.of(Watch.class, Remains.class, Loan.class, HeapSlot.class);
 
   /**
    * Whose buffers a source makes.

@@ -42,8 +42,7 @@ public abstract class ContiguousBuffer extends CountedBuffer {
   @Override
   public final ByteBuffer nioBuffer(int index, int length) {
     int at = locate(index, length);
-    root().expose();
-    return root().region.bytes().slice(at, length);
+    return root().bytesToView().slice(at, length);
   }
 
   @Override

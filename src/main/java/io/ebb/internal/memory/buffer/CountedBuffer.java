@@ -63,9 +63,7 @@ public abstract class CountedBuffer extends AbstractReferenceCountedByteBuf {
 
   @Override
   public boolean release() {
-    if (watch != null) {
-      return release(1);
-    }
+    noteRelease(1);
     try {
       return super.release();
     } catch (IllegalReferenceCountException e) {
@@ -75,14 +73,18 @@ public abstract class CountedBuffer extends AbstractReferenceCountedByteBuf {
 
   @Override
   public boolean release(int decrement) {
-    Watch watching = watch;
-    if (watching != null && decrement > 0 && decrement <= refCnt()) {
-      watching.releasing(decrement, refCnt());
-    }
+    noteRelease(decrement);
     try {
       return super.release(decrement);
     } catch (IllegalReferenceCountException e) {
       throw explain(e);
+    }
+  }
+
+  private void noteRelease(int decrement) {
+    Watch watching = watch;
+    if (watching != null && decrement > 0 && decrement <= refCnt()) {
+      watching.releasing(decrement, refCnt());
     }
   }
 

@@ -179,13 +179,26 @@ public abstract class EbbBuffer extends ContiguousBuffer {
     return super.order(endianness);
   }
 
-  /** Notes that the bytes can now be reached without this object. */
-  final void expose() {
+  private @Nullable Remains remains() {
     Watch watching = watch;
-    if (watching != null) {
-      watching.exposed();
+    return watching == null ? null : watching.remains();
+  }
+
+  /** Notes that the bytes can now be reached by their address. */
+  final void expose() {
+    Remains remains = remains();
+    if (remains != null) {
+      remains.expose();
       Reference.reachabilityFence(this);
     }
+  }
+
+  /** All of the region, to cut a view from that may outlive this object. */
+  final ByteBuffer bytesToView() {
+    Remains remains = remains();
+    ByteBuffer bytes = remains == null ? region.bytes() : remains.bytesToView(region);
+    Reference.reachabilityFence(this);
+    return bytes;
   }
 
   @Override

@@ -7,6 +7,7 @@ import io.ebb.internal.memory.pool.Pool;
 import io.ebb.internal.memory.small.SizeClasses;
 import io.ebb.internal.memory.space.Handle;
 import io.ebb.internal.netty.Alignment;
+import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,10 @@ final class Placer {
     this.wiper = wiper;
     this.directTally = directTally;
     this.heapTally = heapTally;
+  }
+
+  Os os() {
+    return pool.space().os();
   }
 
   /** Gives a new buffer its memory. */

@@ -2,7 +2,11 @@ package io.ebb.internal.memory.buffer;
 
 import io.ebb.internal.memory.heap.HeapSlot;
 import io.ebb.internal.memory.heap.HeapSlot.Slab;
+import io.ebb.internal.memory.large.BuddyChunks;
 import io.ebb.internal.os.Region;
+import java.lang.ref.WeakReference;
+import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +28,11 @@ public final class Remains {
   private final Placer placer;
   private volatile boolean exposed;
 
+  /** How many aliases of the memory have yet to be collected. */
+  private final AtomicInteger aliases = new AtomicInteger();
+
+  private volatile WeakReference<@Nullable ByteBuffer> lastAlias = new WeakReference<>(null);
+
   /** Written last, so that it publishes the other fields. */
   private volatile int capacity;
 
@@ -39,6 +48,7 @@ public final class Remains {
       length = slot.length;
       slab = slot.slab;
     } else {
+      lastAlias.clear();
       direct = buffer.region;
       handle = buffer.handle;
     }
@@ -50,6 +60,30 @@ public final class Remains {
     if (!exposed) {
       exposed = true;
     }
+  }
+
+  /**
+   * Views of a huge buffer come from an alias, whose collection proves that they are gone. That
+   * takes a few microseconds, too many for a smaller one.
+   */
+  ByteBuffer bytesToView(Region region) {
+    ByteBuffer alias = lastAlias.get();
+    if (alias == null
+        && region.array() == null
+        && capacity > BuddyChunks.CHUNK_SIZE
+        && !(region instanceof Loan)) {
+      alias = placer.os().alias(region, aliases);
+      lastAlias = new WeakReference<>(alias);
+    }
+    if (alias == null) {
+      expose();
+    }
+    return alias != null ? alias : region.bytes();
+  }
+
+  /** While this is true, the memory must not be reclaimed. */
+  public boolean isViewed() {
+    return aliases.get() > 0;
   }
 
   public int capacity() {

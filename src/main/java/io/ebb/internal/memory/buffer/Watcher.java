@@ -46,8 +46,8 @@ public interface Watcher {
 
     void sliced(int length);
 
-    /** The bytes can now be reached without the buffer. */
-    void exposed();
+    /** Null unless the watcher may free the memory. */
+    @Nullable Remains remains();
 
     /** Returns who follows a new view that has a count of its own. */
     Watch ofView();

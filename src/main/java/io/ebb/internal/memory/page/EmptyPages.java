@@ -23,6 +23,7 @@ public final class EmptyPages implements PageRanges {
   private PageMap pages = new PageMap(0);
   private int firstPageOfRun;
   private boolean someStay;
+  private boolean distrusts;
 
   public EmptyPages(int pageSize, long now, Cutoff due) {
     this.pageSize = pageSize;
@@ -55,7 +56,16 @@ public final class EmptyPages implements PageRanges {
     foundEmpty(firstPageOfRun + firstPage, firstPageOfRun + firstPage + count);
   }
 
+  /** From now on, an empty page is due even if it counts as absent. */
+  public void distrustTheMap() {
+    distrusts = true;
+  }
+
   private void foundEmpty(int first, int end) {
+    if (distrusts && first < end) {
+      due.set(first, end);
+      return;
+    }
     int page = pages.nextResident(first, end - 1);
     while (page >= 0) {
       if (takesAll() || isDue(pages.emptySince(page, now), pageSize)) {

@@ -121,7 +121,8 @@ public final class Pool {
         }
         round = MODEST_RECLAIMS; // What the OS lacks can't be measured.
       }
-      if (round >= rounds) {
+      if (round >= rounds
+          && (round > 2 * rounds || rounds == 0 || !shortage.freeWhatWasDropped())) {
         throw shortage.refuse(size, stats);
       }
       limit.reclaim(round >= MODEST_RECLAIMS ? Releaser.ALL : roomFor(size) << round);

@@ -141,6 +141,7 @@ public final class Releaser {
         layers.caches.tidy();
       }
       if (policy != null) {
+        undoLocking();
         follow(policy, now(), early);
       }
     } finally {
@@ -199,7 +200,22 @@ public final class Releaser {
 
   /** The caller has the turn. Arenas come first, so that empty chunks reach the bottom in time. */
   private Sweep sweep(long now, Cutoff due, long roomWanted) {
-    Sweep sweep = new Sweep(layers.space, now, due, roomWanted);
+    return sweep(new Sweep(layers.space, now, due, roomWanted), due, roomWanted);
+  }
+
+  /**
+   * mlockall makes every address resident, even those that no buffer has used. The caller has the
+   * turn.
+   */
+  private void undoLocking() {
+    if (layers.space.hasBeenLocked()) {
+      Sweep sweep = new Sweep(layers.space, 0, Cutoff.ALL, ALL);
+      sweep.takeAbsentPagesToo();
+      sweep(sweep, Cutoff.ALL, ALL);
+    }
+  }
+
+  private Sweep sweep(Sweep sweep, Cutoff due, long roomWanted) {
     if (roomWanted != ALL) {
       sweep.over(layers.space); // Free spans are the least likely to be missed.
     }
@@ -250,6 +266,7 @@ public final class Releaser {
     }
     gauge.takePeak(0);
     trimmed = true;
+    betweenSweeps(this::undoLocking);
     reclaim(ALL);
     layers.heap.trim(now(), 0);
   }
@@ -301,11 +318,11 @@ public final class Releaser {
     }
   }
 
-  /** Runs a check while no pass or sweep does. */
-  public void betweenSweeps(Runnable check) {
+  /** Runs a task while no pass or sweep does. */
+  public void betweenSweeps(Runnable task) {
     turn.lockPatiently();
     try {
-      check.run();
+      task.run();
     } finally {
       turn.unlock();
     }

@@ -1,7 +1,7 @@
 package io.ebb.internal.memory.release;
 
 import io.ebb.internal.jvm.ShortLock;
-import io.ebb.internal.jvm.Threads;
+import io.ebb.internal.os.Daemon;
 import io.netty.util.internal.logging.InternalLogger;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.util.concurrent.TimeUnit;
@@ -47,7 +47,7 @@ public final class ReleaserThread {
     }
     boolean started = false;
     try {
-      Thread next = Threads.newDaemon(name, this::run);
+      Thread next = Daemon.of(name, this::run);
       thread = next;
       next.start();
       started = true;

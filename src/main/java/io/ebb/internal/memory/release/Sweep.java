@@ -30,6 +30,7 @@ final class Sweep {
 
   private long givenBackBytes;
   private boolean metRefusal;
+  private boolean everyPiece;
 
   /**
    * Prepares a sweep.
@@ -42,6 +43,14 @@ final class Sweep {
     this.empty = new EmptyPages(space.pageSize(), now, due);
     this.gone = new int[Sweepable.PIECE_SIZE / space.pageSize()];
     this.roomWanted = roomWanted;
+  }
+
+  /**
+   * For when the OS has made absent pages resident: every empty page goes, whatever is known of it.
+   */
+  void takeAbsentPagesToo() {
+    everyPiece = true;
+    empty.distrustTheMap();
   }
 
   boolean hasEnough() {
@@ -69,7 +78,7 @@ final class Sweep {
     empty.begin(piece.mapping().pages());
     owner.lock().lock();
     try {
-      if (!owner.owns(piece) || !piece.needsSweep()) {
+      if (!owner.owns(piece) || !(everyPiece || piece.needsSweep())) {
         return false;
       }
       piece.reportFree(empty);
@@ -110,8 +119,11 @@ final class Sweep {
     owner.lock().lock();
     try {
       for (int i = 0; i < goneLength; i += 2) {
-        piece.mapping().pages().markAbsent(gone[i], gone[i] + gone[i + 1] - 1);
-        bytes += (long) gone[i + 1] * space.pageSize();
+        int last = gone[i] + gone[i + 1] - 1;
+        bytes +=
+            (long) (gone[i + 1] - piece.mapping().pages().countAbsent(gone[i], last))
+                * space.pageSize();
+        piece.mapping().pages().markAbsent(gone[i], last);
       }
       space.limit().gaveBack(bytes);
       givenBackBytes += bytes;

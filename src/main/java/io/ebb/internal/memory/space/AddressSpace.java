@@ -211,7 +211,11 @@ public final class AddressSpace implements Sweepable<Section> {
         return Handle.NEEDS_CHUNK;
       }
       unused = charge;
-      Mapping mapping = new Mapping(addressed(os.map(mappingSize)), pageSize, limit, paged);
+      Region region = NettyInternals.HAS_UNSAFE ? os.map(mappingSize) : os.mapChecked(mappingSize);
+      if (region.address() == 0) {
+        region = region.at(NettyInternals.addressOf(region.bytes()));
+      }
+      Mapping mapping = new Mapping(region, pageSize, limit, paged);
       lock.lock();
       try {
         // Many loops may have mapped at once. All but the first leave theirs to the collector.
@@ -229,12 +233,6 @@ public final class AddressSpace implements Sweepable<Section> {
       limit.refund(unused);
       mapsUnderWay.decrementAndGet();
     }
-  }
-
-  private static Region addressed(Region region) {
-    return region.address() == 0
-        ? new Region(region.bytes(), NettyInternals.addressOf(region.bytes()))
-        : region;
   }
 
   private void enter(Mapping mapping) {
@@ -299,15 +297,13 @@ public final class AddressSpace implements Sweepable<Section> {
 
   @Override
   public List<Section> pieces() {
-    List<Section> changed = new ArrayList<>();
+    List<Section> all = new ArrayList<>();
     for (int id = mappings.length - 1; id > 0; id--) {
       for (int index = mappings[id] == null ? 0 : sections[id].length; index-- > 0; ) {
-        if (sections[id][index].needsSweep) {
-          changed.add(sections[id][index]);
-        }
+        all.add(sections[id][index]);
       }
     }
-    return changed;
+    return all;
   }
 
   @Override
@@ -318,6 +314,18 @@ public final class AddressSpace implements Sweepable<Section> {
   @Override
   public void setWithdrawn(Section section, boolean withdrawn) {
     section.mapping.spans.withdraw(withdrawn ? section.start : 0, withdrawn ? section.length : 0);
+  }
+
+  /** Whether a mapping has been locked since the last call. Only the releaser calls this. */
+  public boolean hasBeenLocked() {
+    boolean newly = false;
+    for (Mapping mapping : mappings) {
+      if (mapping != null && os.isLocked(mapping.region) != mapping.locked) {
+        mapping.locked = !mapping.locked;
+        newly |= mapping.locked;
+      }
+    }
+    return newly;
   }
 
   /**

@@ -1,10 +1,11 @@
 package io.ebb.internal.memory.space;
 
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 
 /** Counts the bytes that can be resident, and never lets them pass a maximum. Thread-safe. */
 public final class Limit {
@@ -20,7 +21,9 @@ public final class Limit {
   private final SharedLimit shared;
 
   /** The others that share the limit hold these weakly, so that they go with their allocator. */
-  private final List<LongConsumer> ownReclaimers = new CopyOnWriteArrayList<>();
+  private final List<LongConsumer> ownReclaimers = new ArrayList<>();
+
+  private volatile LongSupplier heldByNetty = () -> 0;
 
   public Limit(long max, SharedLimit shared) {
     this.max = max;
@@ -32,7 +35,16 @@ public final class Limit {
     return shared;
   }
 
-  /** Adds someone who can give back until the limit has so many bytes of room. */
+  /**
+   * Counts Netty's own direct buffers too, for a limit that is Netty's.
+   *
+   * @param bytes is asked under locks, and must need no Java heap
+   */
+  public void shareWith(LongSupplier bytes) {
+    heldByNetty = bytes;
+  }
+
+  /** Before any use, adds someone who can give back until the limit has so many bytes of room. */
   public void addReclaimer(LongConsumer reclaimer) {
     ownReclaimers.add(reclaimer);
     shared.reclaimers().removeIf(other -> other.refersTo(null));
@@ -56,10 +68,11 @@ public final class Limit {
 
   /** Adds {@code bytes} if they fit. */
   public boolean tryCharge(long bytes) {
+    long most = max - heldByNetty.getAsLong();
     long before;
     do {
       before = heldByAll.get();
-      if (bytes > max - before) {
+      if (bytes > 0 && bytes > most - before) {
         return false;
       }
     } while (!heldByAll.compareAndSet(before, before + bytes));
@@ -103,7 +116,7 @@ public final class Limit {
 
   /** The bytes that can still be charged, by this allocator or another that shares the limit. */
   public long room() {
-    return max - heldByAll.get();
+    return max - heldByNetty.getAsLong() - heldByAll.get();
   }
 
   public long max() {

@@ -23,6 +23,9 @@ public final class Mapping {
   /** Set once, before any handle names this mapping. */
   int id;
 
+  /** As the releaser last found it. */
+  boolean locked;
+
   private final int pageShift;
   private final int granuleShift;
   private final int pageCount;
