@@ -19,7 +19,7 @@ public final class CarriersProgram {
   private CarriersProgram() {}
 
   public static void main(String[] args) throws Exception {
-    CountDownLatch done = new CountDownLatch(2 * LOOPS * TASKS);
+    CountDownLatch done = new CountDownLatch(2 * LOOPS * TASKS + 1);
     ByteBufAllocator[] unpooled = {
       new UnpooledByteBufAllocator(true), new UnpooledByteBufAllocator(true)
     };
@@ -34,6 +34,7 @@ public final class CarriersProgram {
           done.countDown();
         };
 
+    task.run(); // The JDK takes monitors as it sets Netty up.
     for (EventExecutor loop : new DefaultEventExecutorGroup(LOOPS)) {
       ThreadFactory carried = virtualThreadsOn(loop);
       loop.execute(

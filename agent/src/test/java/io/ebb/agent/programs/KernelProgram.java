@@ -2,6 +2,8 @@ package io.ebb.agent.programs;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.util.concurrent.DefaultEventExecutorGroup;
+import io.netty.util.concurrent.EventExecutorGroup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -71,29 +73,38 @@ public final class KernelProgram {
     return all;
   }
 
-  private static void churnWithoutMadvise() {
+  private static void churnWithoutMadvise() throws Exception {
     OwnKernel.refuseAdvice(4, 1); // MADV_DONTNEED isn't permitted.
     Random random = new Random(1);
     List<ByteBuf> survivors = new ArrayList<>();
-    for (int wave = 0; wave < 120; wave++) {
-      double smallest = 2048 * Math.pow(8192, random.nextDouble());
-      List<ByteBuf> buffers = new ArrayList<>();
-      for (long bytes = 0; bytes < 150 * MIB; ) {
-        int size = (int) (smallest * Math.pow(4, random.nextDouble()));
-        buffers.add(
-            random.nextBoolean()
-                ? POOL.directBuffer(size)
-                : POOL.directBuffer(size / 2).capacity(size));
-        bytes += size;
+    EventExecutorGroup loops = new DefaultEventExecutorGroup(16);
+    try {
+      for (int wave = 0; wave < 120; wave++) {
+        loops.submit(() -> wave(random, survivors)).get();
       }
-      while (survivors.stream().mapToLong(ByteBuf::capacity).sum() > 8 * MIB) {
-        survivors.remove(0).release();
-      }
-      buffers.removeIf(
-          buffer -> (buffer.capacity() > MIB || random.nextInt(200) != 0) && buffer.release());
-      survivors.addAll(buffers);
+    } finally {
+      loops.shutdownGracefully(0, 10, TimeUnit.SECONDS).sync();
     }
     System.out.println("never refused");
+  }
+
+  private static void wave(Random random, List<ByteBuf> survivors) {
+    double smallest = 2048 * Math.pow(8192, random.nextDouble());
+    List<ByteBuf> buffers = new ArrayList<>();
+    for (long bytes = 0; bytes < 140 * MIB; ) {
+      int size = (int) (smallest * Math.pow(4, random.nextDouble()));
+      buffers.add(
+          random.nextBoolean()
+              ? POOL.directBuffer(size)
+              : POOL.directBuffer(size / 2).capacity(size));
+      bytes += size;
+    }
+    while (survivors.stream().mapToLong(ByteBuf::capacity).sum() > 16 * MIB) {
+      survivors.remove(0).release();
+    }
+    buffers.removeIf(
+        buffer -> (buffer.capacity() > MIB / 16 || random.nextInt(200) != 0) && buffer.release());
+    survivors.addAll(buffers);
   }
 
   private static void fillAndRelease() throws Exception {
