@@ -271,6 +271,23 @@ class WavesTest {
   }
 
   @Test
+  void aWaveOfHeapBuffersTakesThePlaceOfTheKeptPages() {
+    try (Rig rig = Rig.fake()) {
+      for (int wave = 0; wave < 3; wave++) {
+        wave(rig, 64 * MIB, Duration.ofSeconds(5));
+      }
+      assertThat(rig.metric.keptBytes()).isGreaterThanOrEqualTo(64 * MIB);
+
+      List<ByteBuf> arrays =
+          Stream.generate(() -> rig.allocator.heapBuffer(8 * MIB)).limit(8).toList();
+      rig.idle(Duration.ofSeconds(1));
+
+      assertThat(rig.metric.heldBytes()).isLessThan((long) (1.15 * 64 * MIB) + 16 * MIB);
+      arrays.forEach(ByteBuf::release);
+    }
+  }
+
+  @Test
   void addressesStayASmallMultipleOfTheLimitWhateverSizesCameBefore() {
     try (Rig rig = Rig.real(Rig.settings().maxDirectMemory(256 * MIB))) {
       for (int size : new int[] {1, 5, 9, 17, 33, 65}) {

@@ -95,6 +95,11 @@ public final class NettyInternals {
     }
   }
 
+  /** Throws even a checked exception, as Netty does with that of a {@code ByteProcessor}. */
+  public static void rethrow(Exception failure) {
+    PlatformDependent.throwException(failure);
+  }
+
   public static void copy(long from, long to, int length) {
     PlatformDependent.copyMemory(from, to, length);
   }

@@ -4,6 +4,7 @@ import io.ebb.internal.os.Region;
 import io.netty.util.ByteProcessor;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** Finds a byte by looking at eight at a time. It reads nothing outside the range. */
@@ -52,24 +53,20 @@ final class ByteSearch {
     long one = (values >>> 8) * ONES;
     long other = (values & 0xff) * ONES;
     int last = length - Long.BYTES;
-    for (int done = 0; ; done += Long.BYTES) {
+    byte[] array = bytes.array();
+    ByteBuffer direct = array == null ? bytes.directBytes() : null;
+    for (int done = 0; done < length; done += Long.BYTES) {
       int at = Math.min(done, last); // The last word overlaps the one before, which had no match.
-      long word = wordAt(bytes, start + at);
+      long word =
+          array != null
+              ? (long) WORD_OF_ARRAY.get(array, start + at)
+              : (long) WORD.get(direct, start + at);
       long matches = zeroBytes(word ^ one) | zeroBytes(word ^ other);
       if (matches != 0) {
         return at + Long.numberOfTrailingZeros(matches) / Byte.SIZE;
       }
-      if (at == last) {
-        return -1;
-      }
     }
-  }
-
-  private static long wordAt(Region bytes, int at) {
-    byte[] array = bytes.array();
-    return array != null
-        ? (long) WORD_OF_ARRAY.get(array, at)
-        : (long) WORD.get(bytes.directBytes(), at);
+    return -1;
   }
 
   private static byte byteAt(Region bytes, int at) {

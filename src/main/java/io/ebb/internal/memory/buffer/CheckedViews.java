@@ -1,9 +1,11 @@
 package io.ebb.internal.memory.buffer;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
+import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.buffer.UnpooledHeapByteBuf;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Views of heap buffers, for the releases of Netty whose {@code toString(index, length, charset)}
@@ -15,13 +17,23 @@ final class CheckedViews {
 
   private CheckedViews() {}
 
+  /**
+   * It asks for a valid range: one failed check would slow Netty's checks for the rest of the JVM's
+   * life.
+   */
   private static boolean readsPastTheEnd() {
-    ByteBuf oneOfTwo = Unpooled.wrappedBuffer(new byte[2], 0, 1);
-    try {
-      return oneOfTwo.toString(0, 2, StandardCharsets.ISO_8859_1).length() == 2;
-    } catch (IndexOutOfBoundsException e) {
-      return false;
-    }
+    AtomicBoolean checked = new AtomicBoolean();
+    ByteBuf spy =
+        new UnpooledHeapByteBuf(UnpooledByteBufAllocator.DEFAULT, 1, 1) {
+          @Override
+          public int capacity() {
+            checked.set(true);
+            return super.capacity();
+          }
+        };
+    checked.set(false);
+    var unused = spy.toString(0, 1, StandardCharsets.ISO_8859_1);
+    return !checked.get();
   }
 
   static ByteBuf slice(EbbBuffer root, int index, int length) {

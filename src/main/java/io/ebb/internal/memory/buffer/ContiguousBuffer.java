@@ -1,5 +1,6 @@
 package io.ebb.internal.memory.buffer;
 
+import io.ebb.internal.netty.NettyInternals;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.util.ByteProcessor;
@@ -183,8 +184,34 @@ public abstract class ContiguousBuffer extends CountedBuffer {
   public final int forEachByte(int index, int length, ByteProcessor processor) {
     int values = ByteSearch.valuesSoughtBy(processor);
     return values == ByteSearch.UNKNOWN
-        ? super.forEachByte(index, length, processor)
+        ? scan(index, length, processor, false)
         : find(index, length, values);
+  }
+
+  @Override
+  public final int forEachByteDesc(ByteProcessor processor) {
+    return scan(readerIndex(), readableBytes(), processor, true);
+  }
+
+  @Override
+  public final int forEachByteDesc(int index, int length, ByteProcessor processor) {
+    return scan(index, length, processor, true);
+  }
+
+  /** In the root, so that a view checks its count once, and not for each byte. */
+  private int scan(int index, int length, ByteProcessor processor, boolean backwards) {
+    int from = inRoot(index, length);
+    int found;
+    try {
+      found =
+          backwards
+              ? root().scanDown(from, length, processor)
+              : root().scanUp(from, length, processor);
+    } catch (Exception e) {
+      NettyInternals.rethrow(e);
+      return -1;
+    }
+    return found < 0 ? -1 : found - from + index;
   }
 
   private int find(int index, int length, int values) {

@@ -5,6 +5,7 @@ import io.ebb.internal.memory.space.Handle;
 import io.ebb.internal.os.Os;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
+import io.netty.util.ByteProcessor;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -200,6 +201,44 @@ public abstract class EbbBuffer extends ContiguousBuffer {
     Reference.reachabilityFence(this);
     return bytes;
   }
+
+  final EbbBuffer live() {
+    ensureAccessible();
+    return this;
+  }
+
+  // Each kind has its own loops. In Netty's, the JIT would see all kinds of buffer, and inline
+  // none.
+
+  abstract int scanUp(int index, int length, ByteProcessor processor) throws Exception;
+
+  abstract int scanDown(int index, int length, ByteProcessor processor) throws Exception;
+
+  // Declared here for the views of this package. Each checks its bounds.
+
+  @Override
+  protected abstract byte _getByte(int index);
+
+  @Override
+  protected abstract void _setByte(int index, int value);
+
+  @Override
+  protected abstract short _getShort(int index);
+
+  @Override
+  protected abstract void _setShort(int index, int value);
+
+  @Override
+  protected abstract int _getInt(int index);
+
+  @Override
+  protected abstract void _setInt(int index, int value);
+
+  @Override
+  protected abstract long _getLong(int index);
+
+  @Override
+  protected abstract void _setLong(int index, long value);
 
   @Override
   final EbbBuffer root() {

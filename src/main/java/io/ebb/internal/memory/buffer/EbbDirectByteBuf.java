@@ -5,6 +5,7 @@ import static io.ebb.internal.netty.NettyInternals.UNSAFE;
 import io.ebb.internal.netty.NettyInternals;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
+import io.netty.util.ByteProcessor;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -107,6 +108,46 @@ final class EbbDirectByteBuf extends EbbBuffer {
     } finally {
       scratch.release();
     }
+  }
+
+  @Override
+  int scanUp(int index, int length, ByteProcessor processor) throws Exception {
+    for (int at = index; at < index + length; at++) {
+      if (!processor.process(_getByte(at))) {
+        return at;
+      }
+    }
+    return -1;
+  }
+
+  @Override
+  int scanDown(int index, int length, ByteProcessor processor) throws Exception {
+    for (int at = index + length - 1; at >= index; at--) {
+      if (!processor.process(_getByte(at))) {
+        return at;
+      }
+    }
+    return -1;
+  }
+
+  // Netty's utilities loop over these three. Inherited, each would make three more virtual calls.
+
+  @Override
+  public byte getByte(int index) {
+    ensureAccessible();
+    return _getByte(index);
+  }
+
+  @Override
+  public int getInt(int index) {
+    ensureAccessible();
+    return _getInt(index);
+  }
+
+  @Override
+  public long getLong(int index) {
+    ensureAccessible();
+    return _getLong(index);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.ebb.internal.memory.buffer;
 import io.ebb.internal.memory.heap.HeapSlot;
 import io.ebb.internal.os.Region;
 import io.netty.buffer.ByteBuf;
+import io.netty.util.ByteProcessor;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -96,6 +97,50 @@ final class EbbHeapByteBuf extends EbbBuffer {
   public int setBytes(int index, InputStream in, int length) throws IOException {
     checkIndex(index, length);
     return in.read(array(), offset() + index, length);
+  }
+
+  @Override
+  int scanUp(int index, int length, ByteProcessor processor) throws Exception {
+    byte[] bytes = bytes();
+    int start = offset();
+    for (int at = index; at < index + length; at++) {
+      if (!processor.process(bytes[start + at])) {
+        return at;
+      }
+    }
+    return -1;
+  }
+
+  @Override
+  int scanDown(int index, int length, ByteProcessor processor) throws Exception {
+    byte[] bytes = bytes();
+    int start = offset();
+    for (int at = index + length - 1; at >= index; at--) {
+      if (!processor.process(bytes[start + at])) {
+        return at;
+      }
+    }
+    return -1;
+  }
+
+  // Netty's utilities loop over these three. Inherited, each would make three more virtual calls.
+
+  @Override
+  public byte getByte(int index) {
+    ensureAccessible();
+    return _getByte(index);
+  }
+
+  @Override
+  public int getInt(int index) {
+    ensureAccessible();
+    return _getInt(index);
+  }
+
+  @Override
+  public long getLong(int index) {
+    ensureAccessible();
+    return _getLong(index);
   }
 
   @Override

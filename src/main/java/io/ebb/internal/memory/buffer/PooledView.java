@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * of that shares its count.
  *
  * <p>Netty's classes for this won't do: their objects are recycled, and Ebb's never are. Each
- * access goes through a checked method of the root, so a view whose root was released or shrunk
- * behind its back reaches nobody else's bytes.
+ * access checks the root's count and bounds too, so a view whose root was released or shrunk behind
+ * its back reaches nobody else's bytes.
  */
 final class PooledView extends ContiguousBuffer {
   /**
@@ -101,10 +101,10 @@ final class PooledView extends ContiguousBuffer {
     return counter == null ? this : counter;
   }
 
-  /** The root, unless this view has been released. */
+  /** The root, unless it or this view has been released. */
   private EbbBuffer liveRoot() {
     counter().ensureAccessible();
-    return root;
+    return root.live();
   }
 
   @Override
@@ -114,7 +114,8 @@ final class PooledView extends ContiguousBuffer {
 
   @Override
   int inRoot(int index, int length) {
-    return liveRoot().inRoot(start + Objects.checkFromIndexSize(index, length, capacity()), length);
+    counter().ensureAccessible();
+    return root.inRoot(start + Objects.checkFromIndexSize(index, length, capacity()), length);
   }
 
   @Override
@@ -264,43 +265,60 @@ final class PooledView extends ContiguousBuffer {
     return root.setBytes(inRoot(index, length), in, length);
   }
 
+  // Netty's utilities loop over these three. Inherited, each would make three more virtual calls.
+
+  @Override
+  public byte getByte(int index) {
+    return liveRoot()._getByte(start + Objects.checkIndex(index, capacity()));
+  }
+
+  @Override
+  public int getInt(int index) {
+    return liveRoot()._getInt(start + Objects.checkIndex(index, capacity() - 3));
+  }
+
+  @Override
+  public long getLong(int index) {
+    return liveRoot()._getLong(start + Objects.checkIndex(index, capacity() - 7));
+  }
+
   @Override
   protected byte _getByte(int index) {
-    return liveRoot().getByte(start + index);
+    return liveRoot()._getByte(start + index);
   }
 
   @Override
   protected void _setByte(int index, int value) {
-    liveRoot().setByte(start + index, value);
+    liveRoot()._setByte(start + index, value);
   }
 
   @Override
   protected short _getShort(int index) {
-    return liveRoot().getShort(start + index);
+    return liveRoot()._getShort(start + index);
   }
 
   @Override
   protected void _setShort(int index, int value) {
-    liveRoot().setShort(start + index, value);
+    liveRoot()._setShort(start + index, value);
   }
 
   @Override
   protected int _getInt(int index) {
-    return liveRoot().getInt(start + index);
+    return liveRoot()._getInt(start + index);
   }
 
   @Override
   protected void _setInt(int index, int value) {
-    liveRoot().setInt(start + index, value);
+    liveRoot()._setInt(start + index, value);
   }
 
   @Override
   protected long _getLong(int index) {
-    return liveRoot().getLong(start + index);
+    return liveRoot()._getLong(start + index);
   }
 
   @Override
   protected void _setLong(int index, long value) {
-    liveRoot().setLong(start + index, value);
+    liveRoot()._setLong(start + index, value);
   }
 }

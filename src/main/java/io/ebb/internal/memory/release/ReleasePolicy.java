@@ -37,6 +37,10 @@ final class ReleasePolicy {
   record Keep(long emptyBytes, long forWaves) {}
 
   final DemandHistory history = new DemandHistory();
+
+  /** The same with the heap buffers, whose peaks may come at other times. */
+  final DemandHistory historyWithHeap = new DemandHistory();
+
   final long delay;
 
   private final boolean followsDemand;
@@ -78,11 +82,18 @@ final class ReleasePolicy {
     return rise + (paged ? rise / 8 + Math.min(rise / 8, CACHED_BY_A_WAVE) : rise / 2);
   }
 
-  Keep decide(long now, long heldBytes, EmptyBytes empty, long forWaves) {
+  /**
+   * The most direct memory to hold now. What heap buffers hold leaves less room for empty pages.
+   */
+  long ceiling(long now, long heldOnHeap) {
+    return Math.min(ceiling(history.peak(now)), ceiling(historyWithHeap.peak(now)) - heldOnHeap);
+  }
+
+  Keep decide(long now, long ceiling, long heldBytes, EmptyBytes empty, long forWaves) {
     long peak = history.peak(now);
     long recent = empty.after(now - delay);
     // However much the pages in use waste, churn needs a few empty ones.
-    long most = Math.max(ceiling(peak) - (heldBytes - empty.total()), peak / 16 + EDGE);
+    long most = Math.max(ceiling - (heldBytes - empty.total()), peak / 16 + EDGE);
     long keep = Math.min(Math.min(empty.total(), most), Math.max(recent, forWaves));
     return new Keep(keep, Math.max(0, keep - recent));
   }

@@ -156,11 +156,14 @@ public final class Releaser {
     if (trimmed) {
       trimmed = false;
       rule.history.clear();
+      rule.historyWithHeap.clear();
     }
     Usage usage = layers.seats.usage(Counts.DIRECT);
     long live = Math.max(0, usage.liveBytes());
-    rule.history.record(now, gauge.takePeak(live));
-    long ceiling = rule.ceiling(rule.history.peak(now));
+    long peak = gauge.takePeak(live);
+    rule.history.record(now, peak);
+    rule.historyWithHeap.record(now, peak + layers.seats.usage(Counts.HEAP).liveBytes());
+    long ceiling = rule.ceiling(now, layers.heap.heldBytes());
     boolean steady = !early && flushUnlessSteady(usage, live);
     if (!early) {
       layers.heap.trim(now, rule.delay);
@@ -174,7 +177,7 @@ public final class Releaser {
       // Asking costs a few reads of files, and matters only once there is something to keep.
       keepsWaves = early ? keepsWaves : forWaves == 0 || !layers.space.os().isNearMemoryLimit();
       EmptyBytes empty = sweep(now, Cutoff.NONE, ALL).left();
-      Keep keep = rule.decide(now, held, empty, keepsWaves ? forWaves : 0);
+      Keep keep = rule.decide(now, ceiling, held, empty, keepsWaves ? forWaves : 0);
       long excess = empty.total() - keep.emptyBytes();
       long givenBack = excess > 0 ? sweep(now, empty.oldest(excess), ALL).givenBackBytes() : 0;
       // Only whole pages or chunks go back, so a part of the excess may stay.

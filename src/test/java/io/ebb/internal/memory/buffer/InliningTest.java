@@ -6,6 +6,8 @@ import io.ebb.EbbAllocator;
 import io.ebb.testing.ChildJvm;
 import io.ebb.testing.Loop;
 import io.netty.buffer.ByteBuf;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class InliningTest {
@@ -47,6 +49,29 @@ class InliningTest {
                     .release();
               }
             });
+      }
+    }
+  }
+
+  /**
+   * The JIT keeps a branch that was taken even once, and this one would then be in every accessor.
+   */
+  @Test
+  void ebbNeverFailsOneOfNettysBoundsChecks() {
+    String log = ChildJvm.of(Views.class).jvmArgs("-Xlog:exceptions").run().successfulOutput();
+
+    assertThat(log).contains("Exception <").doesNotContain("IndexOutOfBoundsException");
+  }
+
+  static final class Views {
+    private Views() {}
+
+    public static void main(String[] args) {
+      try (EbbAllocator allocator = new EbbAllocator()) {
+        for (ByteBuf buffer : List.of(allocator.heapBuffer(), allocator.directBuffer())) {
+          buffer.writeCharSequence("a text of some length", StandardCharsets.UTF_8);
+          buffer.slice().duplicate().release();
+        }
       }
     }
   }

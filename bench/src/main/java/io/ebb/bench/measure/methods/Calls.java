@@ -2,6 +2,7 @@ package io.ebb.bench.measure.methods;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.ebb.bench.measure.speed.workload.Escape;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.util.ByteProcessor;
@@ -15,13 +16,18 @@ final class Calls implements IntToLongFunction, ByteProcessor {
   private final Call call;
   private final ByteBuf buffer;
   private final ByteBuf twin;
+  private final ByteBuf copy;
   private final byte[] array;
   private final String text;
+
+  /** Volatile, so that the JIT can't merge one call's work with the next one's. */
+  private volatile int batch;
 
   Calls(Call call, ByteBuf buffer, ByteBuf twin) {
     this.call = call;
     this.buffer = buffer;
     this.twin = twin;
+    copy = buffer.copy();
     array = ByteBufUtil.getBytes(buffer);
     text = new String(array, 0, Cell.SIZE / 4, UTF_8);
   }
@@ -29,7 +35,8 @@ final class Calls implements IntToLongFunction, ByteProcessor {
   @Override
   public long applyAsLong(int times) {
     long sum = 0;
-    for (int i = 0; i < times; i++) {
+    batch = times;
+    for (int i = 0; i < batch; i++) {
       sum += once();
     }
     return sum;
@@ -54,16 +61,22 @@ final class Calls implements IntToLongFunction, ByteProcessor {
     return switch (call) {
       case ARRAY_COPY -> buffer.getBytes(0, array).setBytes(0, array).readerIndex();
       case BUFFER_COPY ->
-          buffer.getBytes(0, twin, 0, Cell.SIZE).setBytes(0, twin, 0, Cell.SIZE).readerIndex();
+          buffer.getBytes(0, copy, 0, Cell.SIZE).setBytes(0, copy, 0, Cell.SIZE).readerIndex();
       case COPY -> buffer.copy().release() ? 1 : 0;
       case HASH_CODE -> buffer.hashCode();
       case EQUALS -> buffer.equals(twin) ? 1 : 0;
       case COMPARE_TO -> buffer.compareTo(twin);
-      case SLICE -> buffer.slice(8, 64).getByte(0) + buffer.duplicate().getByte(0);
-      case RETAINED_SLICE -> buffer.retainedSlice(8, 64).release() ? 1 : 0;
-      case NIO_BUFFERS -> buffer.nioBuffers()[0].get(0);
+      case SLICE ->
+          escaped(buffer.slice(8, 64)).getByte(0) + escaped(buffer.duplicate()).getByte(0);
+      case RETAINED_SLICE -> escaped(buffer.retainedSlice(8, 64)).release() ? 1 : 0;
+      case NIO_BUFFERS -> escaped(buffer.nioBuffers()[0]).get(0);
       default -> throw new IllegalStateException(call.name());
     };
+  }
+
+  private static <T> T escaped(T view) {
+    Escape.consume(view);
+    return view;
   }
 
   private long get() {

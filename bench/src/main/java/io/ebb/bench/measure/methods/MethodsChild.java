@@ -8,6 +8,7 @@ import io.netty.buffer.ByteBufAllocator;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.invoke.MethodHandles;
+import java.lang.management.ManagementFactory;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -16,6 +17,8 @@ import java.util.function.IntToLongFunction;
 /** One JVM of the {@code methods} part. Each line on its input asks for a turn at a cell. */
 final class MethodsChild {
   record Request(Cell cell, long nanos) {}
+
+  record Reply(double nanosPerCall, long compilerMillis) {}
 
   private static final long BATCH_NANOS = 20_000;
 
@@ -36,7 +39,9 @@ final class MethodsChild {
     Child.answer(
         line -> {
           loop.onEach(unused -> child.takeTurn(new Gson().fromJson(line, Request.class)));
-          return child.nanosPerCall;
+          return new Reply(
+              child.nanosPerCall,
+              ManagementFactory.getCompilationMXBean().getTotalCompilationTime());
         });
   }
 

@@ -1,7 +1,9 @@
 package io.ebb.bench.measure.methods;
 
 import com.google.gson.Gson;
+import io.ebb.bench.measure.methods.MethodsChild.Reply;
 import io.ebb.bench.measure.methods.MethodsChild.Request;
+import io.ebb.bench.measure.speed.workload.Escape;
 import io.ebb.bench.support.harness.BenchOptions;
 import io.ebb.bench.support.harness.ChildJvm;
 import io.ebb.bench.support.harness.Contender;
@@ -36,7 +38,11 @@ import picocli.CommandLine.Parameters;
         "Time each family of ByteBuf methods on each kind of buffer, with and without the agent.")
 public final class MethodsCommand implements Callable<Integer> {
   private static final long TURN = TimeUnit.MILLISECONDS.toNanos(8);
-  private static final int WARM_TURNS = 6;
+
+  /** A cell is done after so many turns in a row in which neither JVM has compiled. */
+  private static final int QUIET_TURNS = 9;
+
+  private static final int MOST_TURNS = 60;
 
   @Mixin BenchOptions options = new BenchOptions();
 
@@ -60,7 +66,8 @@ public final class MethodsCommand implements Callable<Integer> {
     Output output = options.output();
     List<Table> tables = new ArrayList<>();
     Map<String, Double> ratios = new LinkedHashMap<>();
-    for (Contender plain : Contender.parseAll("pooled,adaptive")) {
+    for (Contender peer : Contender.parseAll("pooled,adaptive")) {
+      Contender plain = peer.withFlags(Escape.JVM_FLAGS);
       output.progress("[methods] " + plain.label());
       Contender served = plain.withFlags(List.of("-javaagent:" + agent));
       try (ChildJvm without = ChildJvm.start(options, plain, MethodsChild.class);
@@ -104,17 +111,26 @@ public final class MethodsCommand implements Callable<Integer> {
 
   private double ratio(Cell cell, ChildJvm without, ChildJvm with) {
     List<Double> ratios = new ArrayList<>();
-    for (int turn = 0; turn < WARM_TURNS + (options.quick() ? 1 : 7); turn++) {
-      ratios.add(takeTurn(with, cell) / takeTurn(without, cell));
+    long compiled = -1;
+    for (int turn = 0;
+        turn < MOST_TURNS && ratios.size() < (options.quick() ? 1 : QUIET_TURNS);
+        turn++) {
+      Reply served = takeTurn(with, cell);
+      Reply plain = takeTurn(without, cell);
+      if (served.compilerMillis() + plain.compilerMillis() > compiled + 1) {
+        ratios.clear();
+      }
+      compiled = served.compilerMillis() + plain.compilerMillis();
+      ratios.add(served.nanosPerCall() / plain.nanosPerCall());
     }
-    return Stats.median(ratios.subList(WARM_TURNS, ratios.size()));
+    return Stats.median(ratios);
   }
 
-  private static double takeTurn(ChildJvm jvm, Cell cell) {
+  private static Reply takeTurn(ChildJvm jvm, Cell cell) {
     jvm.send(new Gson().toJson(new Request(cell, TURN)));
-    double nanos = jvm.receive(Double.class);
+    Reply reply = jvm.receive(Reply.class);
     Threads.awaitAsleep(jvm.pid(), Duration.ofSeconds(1)); // Until its compiler is done.
-    return nanos;
+    return reply;
   }
 
   private static String words(Enum<?> constant) {

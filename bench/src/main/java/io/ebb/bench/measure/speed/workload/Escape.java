@@ -13,7 +13,7 @@ public final class Escape {
 
   private Escape() {}
 
-  static void consume(Object value) {}
+  public static void consume(Object value) {}
 
   static void consume(long value) {}
 
