@@ -54,7 +54,7 @@ class LargestBufferTest {
                 .jvmArgs("-Xmx3g", "-XX:+UseG1GC")
                 .run()
                 .successfulOutput())
-        .contains("held 2147483648, then 0");
+        .contains("held " + Os.MAX_REGION_SIZE + ", then 0");
   }
 
   static final class LargestArray {
@@ -62,9 +62,9 @@ class LargestBufferTest {
 
     public static void main(String[] args) {
       try (Rig rig = Rig.fake()) {
-        rig.allocator.heapBuffer(Os.MAX_REGION_SIZE).release();
+        ByteBuf largest = rig.allocator.heapBuffer(Os.MAX_REGION_SIZE);
         long held = rig.metric.usedHeapMemory();
-        rig.allocator.trim();
+        largest.release();
         System.out.println("held " + held + ", then " + rig.metric.usedHeapMemory());
       }
     }

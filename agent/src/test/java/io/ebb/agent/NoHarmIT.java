@@ -77,7 +77,7 @@ class NoHarmIT {
             "-Dio.ebb.maxDirectMemory=1g",
             "-Dio.ebb.releaseDelay=200ms");
 
-    assertThat(figure(output, "grown")).isLessThan(300);
+    assertThat(figure(output, "grown")).isLessThan(260);
     assertThat(figure(output, "left")).isLessThan(60);
     assertThat(figure(output, "resident in Ebb's mappings")).isZero();
   }

@@ -104,6 +104,7 @@ final class LinuxOs implements Os {
   }
 
   @Override
+  @SuppressWarnings("ReachabilityFenceUsage") // The action only has to hold the mapping.
   public ByteBuffer alias(Region region, AtomicInteger count) {
     ByteBuffer mapped = region.bytes();
     count.incrementAndGet();

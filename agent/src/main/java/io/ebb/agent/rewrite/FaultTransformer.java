@@ -82,11 +82,11 @@ public final class FaultTransformer implements ClassFileTransformer, Opcodes {
           }
         },
         0);
-    addExplain(writer, name, root);
+    addExplain(writer, root);
     return writer.toByteArray();
   }
 
-  private static void addExplain(ClassWriter writer, String owner, String root) {
+  private static void addExplain(ClassWriter writer, String root) {
     String byteBuf = root + "/buffer/ByteBuf";
     MethodVisitor code =
         writer.visitMethod(ACC_PRIVATE | ACC_SYNTHETIC, EXPLAIN, EXPLAIN_TYPE, null, null);

@@ -55,6 +55,7 @@ public final class KernelProgram {
     while (growing.writerIndex() < 200 * MIB) {
       growing.writeZero(MIB);
     }
+    awaitUsed(205 * MIB);
     System.out.println("grown: " + (OwnKernel.residentMib() - before));
     growing.release();
     awaitUsed(MIB);

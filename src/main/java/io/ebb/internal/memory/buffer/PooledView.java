@@ -27,6 +27,12 @@ final class PooledView extends ContiguousBuffer {
   private static final boolean DUPLICATES_KEEP_BOUNDS =
       Unpooled.wrappedBuffer(new byte[2]).slice(0, 1).duplicate().capacity() == 1;
 
+  /**
+   * {@code ByteBufUtil.isAccessible} reads a view's own count, whatever {@link #refCnt} says. So
+   * many plain views are told of their end. Any use of the others throws all the same.
+   */
+  private static final int MOST_PLAIN_VIEWS = 64;
+
   private final EbbBuffer root;
 
   /** The root's index of this view's first byte. */
@@ -39,6 +45,11 @@ final class PooledView extends ContiguousBuffer {
 
   /** The retained view whose count a plain view shares. Null for a retained view. */
   private final @Nullable PooledView counter;
+
+  /** From a retained view on, its latest plain views, which it ends with itself. */
+  private @Nullable PooledView nextPlain;
+
+  private int plainViews;
 
   private PooledView(
       EbbBuffer root,
@@ -88,12 +99,18 @@ final class PooledView extends ContiguousBuffer {
   private ByteBuf holdParent() {
     if (counter == null) {
       parent.retain();
+    } else {
+      nextPlain = counter.plainViews++ % MOST_PLAIN_VIEWS == 0 ? null : counter.nextPlain;
+      counter.nextPlain = this;
     }
     return this;
   }
 
   @Override
   protected void deallocate() {
+    for (PooledView plain = nextPlain; plain != null; plain = plain.nextPlain) {
+      plain.setRefCnt(0);
+    }
     parent.release();
   }
 
