@@ -301,7 +301,8 @@ public final class EbbAllocator extends AbstractEbbAllocator
           releaseDelay,
           tracking(),
           Tracking.valueOf(guard.name()),
-          wipe == Wipe.OFF ? null : Byte.valueOf(wipe == Wipe.POISON ? Wiper.POISON : 0));
+          wipe == Wipe.OFF ? null : Byte.valueOf(wipe == Wipe.POISON ? Wiper.POISON : 0),
+          reader.keepsRequestPaths());
     }
   }
 }

@@ -96,6 +96,22 @@ public final class LeakSite {
     return Optional.ofNullable(site.handler()).map(Handler::className);
   }
 
+  /**
+   * Returns the application's line to look at, if Ebb knows one: a retain that no release matches,
+   * else the last line that used most of the buffers, else the one that allocated them.
+   */
+  public Optional<StackTraceElement> line() {
+    return site.line();
+  }
+
+  /**
+   * Returns the request that most of the buffers came with, such as {@code POST /orders}, or {@code
+   * outgoing GET /stock} for one that this process sent. Only the agent knows requests.
+   */
+  public Optional<String> request() {
+    return site.clues().requests().main();
+  }
+
   /** Returns the last hint that the program gave the oldest buffer through {@code touch}. */
   public Optional<String> hint() {
     return Optional.ofNullable(site.oldest().hint());

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final String INTERNAL = "io.ebb.internal.";
 
-  private static final String BASE = " jvm netty os";
+  private static final String BASE = " jvm names netty os";
   private static final String MEMORY = " memory.buffer memory.cache memory.pool memory.space";
   private static final String LEAKS = " diagnostics.leak diagnostics.report";
 
@@ -32,14 +32,14 @@ class ArchitectureTest {
                   + " diagnostics.backlog diagnostics.guard diagnostics.process"
                   + (MEMORY + LEAKS + BASE)),
           entry("io.ebb.channel", "io.ebb"),
-          entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx settings os"),
+          entry("io.ebb.channel.internal", "io.ebb io.ebb.jmx names os"),
           entry("io.ebb.jmx", "io.ebb"),
           entry("io.ebb.junit", "io.ebb"),
           entry("io.ebb.micrometer", "io.ebb"),
-          entry("agent", "io.ebb.internal settings" + MEMORY + BASE),
+          entry("agent", "io.ebb.internal" + MEMORY + BASE),
           entry(
               "control",
-              "io.ebb.internal settings diagnostics diagnostics.backlog diagnostics.process"
+              "io.ebb.internal diagnostics diagnostics.backlog diagnostics.process"
                   + (MEMORY + LEAKS + BASE)),
           entry("guard", "diagnostics.guard"),
           entry(
@@ -51,7 +51,7 @@ class ArchitectureTest {
               "settings diagnostics.backlog diagnostics.guard diagnostics.process"
                   + (MEMORY + LEAKS + BASE)),
           entry("settings", "diagnostics.leak memory.release jvm"),
-          entry("diagnostics.backlog", "memory.buffer settings" + LEAKS + BASE),
+          entry("diagnostics.backlog", "memory.buffer" + LEAKS + BASE),
           entry("diagnostics.process", "diagnostics.leak" + BASE),
           entry("diagnostics.report", "diagnostics.leak" + BASE),
           entry("diagnostics.leak", "memory.buffer" + BASE),
@@ -69,6 +69,7 @@ class ArchitectureTest {
           entry("memory.bitmap", ""),
           entry("memory.buddy", ""),
           entry("jvm", ""),
+          entry("names", ""),
           entry("netty", ""),
           entry("os", ""));
 

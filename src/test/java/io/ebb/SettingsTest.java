@@ -33,7 +33,8 @@ class SettingsTest {
                 new ReleaseDelay(Duration.ofSeconds(2), true),
                 null,
                 Tracking.OFF,
-                null));
+                null,
+                true));
   }
 
   @ParameterizedTest

@@ -7,6 +7,7 @@ import io.ebb.internal.diagnostics.leak.LeakRecord.Subject;
 import io.ebb.internal.diagnostics.leak.LeakTracker;
 import io.ebb.internal.diagnostics.leak.Leakable;
 import io.ebb.internal.diagnostics.leak.Leakable.Kind;
+import io.ebb.internal.diagnostics.leak.Requests;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.diagnostics.report.Findings;
@@ -32,9 +33,9 @@ class FullReportTest {
 
   @AutoClose private final CapturedLog log = new CapturedLog("io.ebb");
   private final AtomicLong now = new AtomicLong();
-  private final LeakTracker tracker = new LeakTracker(Tracking.ALL, now::get);
+  private final LeakTracker tracker = new LeakTracker(Tracking.ALL, new Requests(true), now::get);
   private final LeakReporter reporter =
-      new LeakReporter(tracker, () -> new Totals(0, 0, 0), site -> {}, () -> false);
+      new LeakReporter(tracker, () -> new Totals(0, 0, 0), () -> 0, site -> {}, () -> false);
   private final CompletableFuture<Void> halfWay = new CompletableFuture<>();
   private final CompletableFuture<Void> goOn = new CompletableFuture<>();
   private final Subject subject = new Subject(new HaltsAReport(), Kind.DIRECT, false, null);

@@ -31,7 +31,8 @@ final class Subject {
           ReleaseDelay.exactly(Duration.ZERO),
           Tracking.OFF,
           Tracking.OFF,
-          null);
+          null,
+          true);
 
   final Assembly assembly;
 

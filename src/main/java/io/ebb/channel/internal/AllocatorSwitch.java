@@ -1,7 +1,7 @@
 package io.ebb.channel.internal;
 
 import io.ebb.EbbAllocator;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import io.netty.bootstrap.ChannelInitializerExtension;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;

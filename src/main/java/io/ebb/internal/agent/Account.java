@@ -2,7 +2,7 @@ package io.ebb.internal.agent;
 
 import io.ebb.internal.memory.buffer.BufferSource;
 import io.ebb.internal.memory.buffer.Replaced;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import io.netty.buffer.AbstractByteBufAllocator;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;

@@ -1,7 +1,7 @@
 package io.ebb.internal.agent;
 
 import io.ebb.internal.memory.space.SharedLimit;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;

@@ -9,7 +9,7 @@ import io.ebb.internal.diagnostics.report.ReportJson;
 import io.ebb.internal.diagnostics.report.ReportText;
 import io.ebb.internal.jvm.Quoting;
 import io.ebb.internal.memory.cache.Usage;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
 import java.util.ArrayList;

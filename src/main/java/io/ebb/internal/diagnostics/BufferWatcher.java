@@ -8,12 +8,14 @@ import io.ebb.internal.diagnostics.leak.Leakable.Kind;
 import io.ebb.internal.diagnostics.leak.Sampler;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Tracking;
+import io.ebb.internal.diagnostics.leak.UseTracer;
 import io.ebb.internal.memory.buffer.EbbBuffer;
 import io.ebb.internal.memory.buffer.Loan;
 import io.ebb.internal.memory.buffer.Remains;
 import io.ebb.internal.memory.buffer.Watcher;
 import io.ebb.internal.netty.LeakRelay;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.CompositeByteBuf;
 import io.netty.util.IllegalReferenceCountException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +77,17 @@ final class BufferWatcher implements Watcher {
       scope.countTrackedComposites(1);
     }
     return watch;
+  }
+
+  @Override
+  public ByteBuf handOut(ByteBuf buffer, @Nullable Watch watch) {
+    // Any composite may come to hold a tracked buffer.
+    boolean tracked =
+        buffer instanceof CompositeByteBuf
+            || (watch instanceof BufferWatch own && own.record != null);
+    return tracked && tracker.tracking() != Tracking.OFF && tracker.tracesReadsAndWrites()
+        ? UseTracer.wrap(buffer)
+        : buffer;
   }
 
   private void track(ByteBuf buffer, BufferWatch watch, double weight, boolean grown) {

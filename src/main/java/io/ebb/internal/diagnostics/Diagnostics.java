@@ -5,6 +5,7 @@ import io.ebb.internal.diagnostics.guard.GuardSampler;
 import io.ebb.internal.diagnostics.guard.Shadow;
 import io.ebb.internal.diagnostics.guard.ShadowGuard;
 import io.ebb.internal.diagnostics.leak.LeakTracker;
+import io.ebb.internal.diagnostics.leak.Requests;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.diagnostics.process.ProcessMemory;
@@ -64,8 +65,16 @@ public final class Diagnostics {
     guard = openGuard(settings.guard(), limit);
     boolean sampled = settings.guard() == Tracking.SAMPLED;
     guardSampler = sampled ? new GuardSampler(clock) : null;
-    tracker = new LeakTracker(settings.leakTracking(), clock::nanoTime);
-    leaks = new LeakReporter(tracker, this::totals, FlightEvents::leak, os::isNearMemoryLimit);
+    tracker =
+        new LeakTracker(
+            settings.leakTracking(), new Requests(settings.requestPaths()), clock::nanoTime);
+    leaks =
+        new LeakReporter(
+            tracker,
+            this::totals,
+            backlogs::unwrittenBytes,
+            FlightEvents::leak,
+            os::isNearMemoryLimit);
     refusals =
         new Refusals(limit, limitIsNettys, leaks, backlogs, new LastResort(this, clock), clock);
     if (guard != null) {

@@ -10,7 +10,11 @@ public final class OwnFrames {
           "io.ebb.internal.",
           "io.netty.buffer.Abstract",
           "io.netty.buffer.AdaptiveByteBufAllocator",
+          "io.netty.buffer.AdvancedLeakAware",
           "io.netty.buffer.PooledByteBufAllocator",
+          "io.netty.buffer.SimpleLeakAware",
+          "io.netty.buffer.WrappedByteBuf",
+          "io.netty.buffer.WrappedCompositeByteBuf",
           "io.netty.buffer.UnpooledByteBufAllocator",
           "io.netty.util.AbstractReferenceCounted");
   private static final List<String> CLASSES =

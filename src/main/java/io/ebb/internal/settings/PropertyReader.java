@@ -38,6 +38,7 @@ public final class PropertyReader {
   private static final String AGENT = "io.ebb.agent";
   private static final String AGENT_EXCLUDE = "io.ebb.agentExclude";
   private static final String FAIL_ON_LEAK = "io.ebb.failOnLeak";
+  private static final String REQUEST_PATHS = "io.ebb.requestPaths";
   private static final String ALLOW_LEAKS_IN = "io.ebb.allowLeaksIn";
   private static final String ALLOW_FAULTS_IN = "io.ebb.allowFaultsIn";
   private static final List<String> KNOWN =
@@ -51,6 +52,7 @@ public final class PropertyReader {
           AGENT,
           AGENT_EXCLUDE,
           FAIL_ON_LEAK,
+          REQUEST_PATHS,
           ALLOW_LEAKS_IN,
           ALLOW_FAULTS_IN,
           "io.ebb.guardDirectory");
@@ -73,6 +75,7 @@ public final class PropertyReader {
     this.properties = properties;
     isOn(NATIVE_ACCESS);
     failsOnLeak();
+    keepsRequestPaths();
     leaksAllowedIn();
     faultsAllowedIn();
   }
@@ -87,6 +90,10 @@ public final class PropertyReader {
   /** The agent calls this by reflection too. */
   public boolean failsOnLeak() {
     return isOn(FAIL_ON_LEAK);
+  }
+
+  public boolean keepsRequestPaths() {
+    return isOn(REQUEST_PATHS) || valueOf(REQUEST_PATHS).isEmpty();
   }
 
   public List<String> leaksAllowedIn() {

@@ -19,4 +19,5 @@ public record Settings(
     @Nullable ReleaseDelay releaseDelay,
     @Nullable Tracking leakTracking,
     Tracking guard,
-    @Nullable Byte wipeWith) {}
+    @Nullable Byte wipeWith,
+    boolean requestPaths) {}

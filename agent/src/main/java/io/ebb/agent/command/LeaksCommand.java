@@ -5,7 +5,7 @@ import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
 import io.ebb.agent.command.report.MergedReport;
 import io.ebb.agent.command.report.Page;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,7 +4,7 @@ import io.ebb.agent.command.attach.Answer;
 import io.ebb.agent.command.attach.CommandFailure;
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.util.Map;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;

@@ -6,7 +6,7 @@ import io.ebb.agent.command.attach.Target;
 import io.ebb.agent.command.report.ResidentText;
 import io.ebb.agent.command.report.StatusText;
 import io.ebb.agent.command.report.Text;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.io.Console;
 import java.time.Duration;
 import java.time.LocalTime;

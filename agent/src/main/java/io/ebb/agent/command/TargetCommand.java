@@ -5,7 +5,7 @@ import io.ebb.agent.command.attach.CommandFailure;
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
 import io.ebb.agent.command.report.Text;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;

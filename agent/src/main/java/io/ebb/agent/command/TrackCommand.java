@@ -2,7 +2,7 @@ package io.ebb.agent.command;
 
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.time.Duration;
 import java.util.Map;
 import picocli.CommandLine.Command;

@@ -5,7 +5,7 @@ import static io.ebb.agent.command.report.Text.size;
 import io.ebb.agent.command.attach.Answer;
 import io.ebb.agent.command.attach.Session;
 import io.ebb.agent.command.attach.Target;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import picocli.CommandLine.Command;
 
 @Command(name = "trim", description = "Gives every empty page back now.")

@@ -4,7 +4,7 @@ import static io.ebb.agent.rewrite.Netty.ALIGNMENT_FIELD;
 import static io.ebb.agent.rewrite.Netty.DIRECT_FIELD;
 import static io.ebb.agent.rewrite.Netty.HEAP_FIELD;
 
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -30,7 +30,8 @@ final class ArenaRewriter extends WatchingRewriter {
   public MethodVisitor visitMethod(
       int access, String name, String descriptor, String signature, String[] exceptions) {
     MethodVisitor method = super.visitMethod(access, name, descriptor, signature, exceptions);
-    if (!name.startsWith("numActive") || (access & ACC_STATIC) != 0) {
+    // Not numActiveBytes, which the pool's own meters read.
+    if (!name.matches("numActive.*Allocations") || (access & ACC_STATIC) != 0) {
       return method;
     }
     return new MethodVisitor(api, method) {

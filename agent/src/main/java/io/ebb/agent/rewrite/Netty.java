@@ -1,7 +1,7 @@
 package io.ebb.agent.rewrite;
 
 import io.ebb.agent.support.Log;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.util.List;

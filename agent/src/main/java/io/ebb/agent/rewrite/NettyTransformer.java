@@ -44,8 +44,8 @@ public final class NettyTransformer implements ClassFileTransformer {
         netty.reportLeftAlone(isExcluded(netty.root()) ? EXCLUDED : EarlyLoading.explain());
       }
     }
-    // Loads that class now: later, its own loading would need it.
-    var unused = Reliance.findIn("", new byte[0]);
+    // Loads both classes now: later, their own loading would need them.
+    var unused = Reliance.findIn(String.valueOf(RequestRewriter.rootOf("")), new byte[0]);
     // Unable to retransform, so that the JVM keeps these changes when another agent does.
     instrumentation.addTransformer(this, false);
   }
@@ -73,6 +73,17 @@ public final class NettyTransformer implements ClassFileTransformer {
           ? PlatformRewriter.rewrite(bytes)
           : null;
     }
+    String codecs = RequestRewriter.rootOf(name);
+    if (codecs != null) {
+      return isExcluded(codecs.replace('/', '.')) || !mayAdd(RequestRewriter.FIELD, redefined)
+          ? null
+          : RequestRewriter.rewrite(codecs, bytes);
+    }
+    return watchOrSearch(loader, name, redefined, bytes);
+  }
+
+  private byte @Nullable [] watchOrSearch(
+      @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
     Function<byte[], byte @Nullable []> watching = watchingRewriterFor(name);
     if (watching != null) {
       Netty netty = Netty.ofWatched(loader, name.replace('/', '.'));

@@ -3,7 +3,7 @@ package io.ebb.agent.takeover;
 import io.ebb.agent.loading.Library;
 import io.ebb.agent.loading.Preloading;
 import io.ebb.agent.rewrite.Netty;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;

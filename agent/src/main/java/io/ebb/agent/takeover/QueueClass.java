@@ -3,7 +3,7 @@ package io.ebb.agent.takeover;
 import static java.util.Objects.requireNonNull;
 
 import io.ebb.agent.rewrite.Netty;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Field;
 import java.util.ArrayList;

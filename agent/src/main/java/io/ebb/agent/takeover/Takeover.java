@@ -109,6 +109,10 @@ final class Takeover {
   /** Returns whom a watched class shall tell. This Netty need not be on Ebb yet. */
   Object watcherOf(Class<?> watched, Netty asItSeesIt) {
     if (Netty.addedField(watched, Netty.ON_RELEASE_FIELD) != null) {
+      if ("unpooled"
+          .equalsIgnoreCase(System.getProperty(netty.root() + ".allocator.type", "").strip())) {
+        prepare(); // Such a program may never make a pool, and still wants its leaks found.
+      }
       return unpooled;
     }
     if (watched.getName().endsWith(Netty.ARENA)) {

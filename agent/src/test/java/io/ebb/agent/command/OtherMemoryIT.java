@@ -35,7 +35,7 @@ class OtherMemoryIT {
       assertThat(ebb("status", server.pid()).text())
           .contains("Unpooled 80.0 MiB", "0 requests refused")
           .containsPattern("other direct 8[01]\\.. MiB")
-          .doesNotContain("isn't Netty's");
+          .doesNotContain("isn't in Netty's buffers");
 
       assertThat(sites(server)).contains("keepUnpooled");
       server.order("release");
@@ -60,7 +60,7 @@ class OtherMemoryIT {
       }
 
       assertThat(status)
-          .contains("The growth isn't Netty's")
+          .contains("The growth isn't in Netty's buffers")
           .as("only the heap's resident part counts")
           .doesNotContain("the rest 0 B");
     }

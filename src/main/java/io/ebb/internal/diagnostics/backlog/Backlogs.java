@@ -41,6 +41,7 @@ public final class Backlogs {
   private static final int RECORDS_READ = 64;
 
   private volatile Supplier<List<Function<String, @Nullable Object>>> lagging = List::of;
+  private volatile boolean watched;
   private volatile @Nullable Long loggedAt;
 
   /** A queue with its bytes at one moment, since a sort needs them to stand still. */
@@ -48,6 +49,12 @@ public final class Backlogs {
 
   public void watch(Supplier<List<Function<String, @Nullable Object>>> queues) {
     lagging = queues;
+    watched = true;
+  }
+
+  /** Of all connections that are behind. Without the agent, that may be any number. */
+  public long unwrittenBytes() {
+    return watched ? sum(behindFor(0)) : Long.MAX_VALUE;
   }
 
   /** Waits a bounded time for the event loops to say who allocated the bytes. */

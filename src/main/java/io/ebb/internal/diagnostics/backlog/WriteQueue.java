@@ -3,7 +3,7 @@ package io.ebb.internal.diagnostics.backlog;
 import static java.util.Objects.requireNonNull;
 
 import io.ebb.internal.diagnostics.backlog.BacklogReport.Backlog;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;

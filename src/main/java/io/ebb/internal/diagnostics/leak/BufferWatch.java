@@ -73,8 +73,13 @@ public final class BufferWatch implements Watch, Leakable {
   @Override
   public void touched(@Nullable Object hint) {
     LeakRecord tracked = root.record; // Another holder may be releasing the buffer.
-    if (tracked != null) {
-      tracked.touch(hint);
+    try {
+      if (tracked != null) {
+        tracked.touch(hint);
+      }
+    } catch (RuntimeException ignored) {
+      // A channel or its headers may be anyone's class. Only sampled buffers get here: don't fail
+      // at random.
     }
   }
 

@@ -77,7 +77,10 @@ public final class CallStack {
 
   /** Whether a frame belongs to neither the JDK nor a well-known framework. */
   public static boolean isApplications(StackTraceElement frame) {
-    String name = frame.getClassName();
+    return isApplications(frame.getClassName());
+  }
+
+  public static boolean isApplications(String name) {
     return !name.contains(".io.netty.") && FRAMEWORKS.stream().noneMatch(name::startsWith);
   }
 

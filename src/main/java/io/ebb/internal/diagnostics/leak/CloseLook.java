@@ -37,6 +37,10 @@ public final class CloseLook {
     return on;
   }
 
+  boolean isOnForGrowth() {
+    return on && forGrowth;
+  }
+
   /**
    * Starts a look, or joins the one that is on.
    *

@@ -1,5 +1,6 @@
 package io.ebb.internal.diagnostics.leak;
 
+import io.ebb.internal.names.SharedNames;
 import io.netty.util.ResourceLeakHint;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.ReferenceQueue;
@@ -33,6 +34,8 @@ public final class LeakRecord extends PhantomReference<Object> {
   private final Subject subject;
   private final long allocatedAt;
   private final ReferenceLog log;
+  private final LeakTracker tracker;
+  private final Journey journey = new Journey();
   private final @Nullable LeakTracker tracerOfUses;
   private final @Nullable String test;
   private volatile double weight;
@@ -55,6 +58,7 @@ public final class LeakRecord extends PhantomReference<Object> {
     this.subject = subject;
     this.allocatedAt = tracker.now();
     this.log = log;
+    this.tracker = tracker;
     test = tracker.runningTest();
     tracerOfUses = tracker.tracesUses() ? tracker : null;
   }
@@ -62,8 +66,15 @@ public final class LeakRecord extends PhantomReference<Object> {
   /** Notes a touch or a retain. The hint is null if there was none. */
   public void touch(@Nullable Object newHint) {
     Handler newHandler = newHint == null ? null : Handler.of(newHint);
-    if (newHandler != null) {
+    if (newHint != null && newHandler != null) {
       log.handler = newHandler;
+      Handler.follow(newHint, journey, tracker.requests);
+      return;
+    }
+    if (newHint instanceof Object[] parts
+        && parts.length == 3
+        && SharedNames.REQUEST_NOTE.equals(parts[0])) {
+      passedToAStream(parts[1], parts[2]);
       return;
     }
     if (newHint != null) {
@@ -71,6 +82,29 @@ public final class LeakRecord extends PhantomReference<Object> {
       hint = text.length() > MAX_HINT_LENGTH ? text.substring(0, MAX_HINT_LENGTH) + "..." : text;
     }
     noteUse();
+  }
+
+  /** An HTTP/2 stream has received the buffer, or has been given it to write with a promise. */
+  private void passedToAStream(@Nullable Object note, @Nullable Object promise) {
+    if (promise == null || journey.request() == null) {
+      journey.noteRequest(note, tracker.requests);
+    }
+    if (promise != null) {
+      log.handler = Handler.FLOW_CONTROL;
+      journey.setPeer(Handler.peerOf(promise));
+    }
+  }
+
+  /** Notes any call on a buffer whose uses are traced. A codec's many reads aren't worth a look. */
+  void used() {
+    Handler last = log.handler;
+    if ((last == null || !last.className().contains("io.netty.handler.")) && journey.noteUse()) {
+      tracker.closeLook().countTrace();
+    }
+  }
+
+  public Journey journey() {
+    return journey;
   }
 
   /** Notes who retains or touches the buffer, if this record keeps that. It never fails. */

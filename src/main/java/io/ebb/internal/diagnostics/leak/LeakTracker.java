@@ -40,6 +40,9 @@ public final class LeakTracker {
 
   private static final int RELEASED_LOGS = 256;
 
+  final Requests requests;
+
+  private final @Nullable Tracking setting;
   private final LongSupplier clock;
   private final CloseLook closeLook;
   private final Faults faults = new Faults(this);
@@ -64,7 +67,9 @@ public final class LeakTracker {
    *
    * @param chosen null to follow Netty's leak level
    */
-  public LeakTracker(@Nullable Tracking chosen, LongSupplier clock) {
+  public LeakTracker(@Nullable Tracking chosen, Requests requests, LongSupplier clock) {
+    this.requests = requests;
+    this.setting = chosen;
     this.chosen = chosen;
     this.clock = clock;
     int oneIn = Math.max(1, NettyInternals.intProperty(NETTYS_INTERVAL, DEFAULT_INTERVAL));
@@ -128,6 +133,13 @@ public final class LeakTracker {
   boolean tracesUses() {
     return tracking() == Tracking.ALL
         || ResourceLeakDetector.getLevel().compareTo(Level.ADVANCED) >= 0;
+  }
+
+  /** Whether a tracked buffer that is made now has its reads and writes traced too. */
+  public boolean tracesReadsAndWrites() {
+    return ResourceLeakDetector.getLevel().compareTo(Level.ADVANCED) >= 0
+        || ((closeLook.isOnForGrowth() || (chosen == Tracking.ALL && setting != Tracking.ALL))
+            && closeLook.hasTracesLeft());
   }
 
   private Detail detailOfANewLog() {

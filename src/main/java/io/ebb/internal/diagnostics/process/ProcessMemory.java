@@ -45,7 +45,7 @@ public final class ProcessMemory {
     long resident = 0;
     boolean writable = false;
     for (String line = smaps.readLine(); line != null; line = smaps.readLine()) {
-      String[] words = line.split(" +", -1);
+      String[] words = line.split("\\s+", -1);
       if (!words[0].endsWith(":")) {
         long start = Long.parseUnsignedLong(line.substring(0, line.indexOf('-')), 16);
         if (Long.compareUnsigned(start, END_OF_LOW_HEAP) >= 0) {

@@ -13,7 +13,7 @@ final class Advice {
   private Advice() {}
 
   static List<Site> top(Findings findings) {
-    return findings.sites().subList(0, Math.min(TOP_SITES, findings.sites().size()));
+    return findings.unfolded().stream().limit(TOP_SITES).toList();
   }
 
   static List<String> of(Findings findings) {
@@ -47,7 +47,7 @@ final class Advice {
   }
 
   private static boolean pointsAtApplication(Site site) {
-    return site.spot().stack().applicationFrame() >= 0 || site.lastUse().applicationFrame() >= 0;
+    return site.line().isPresent() || site.lastUse().applicationFrame() >= 0;
   }
 
   static String of(Site site) {
@@ -57,16 +57,28 @@ final class Advice {
     if (site.references().unmatched().isPresent()) {
       return "Release what the marked line retains, on every path, or bound what holds it.";
     }
+    if (site.isBacklog() && site.involves("io.grpc.")) {
+      return "These messages wait for a slow peer. Call onNext() only while the stream's isReady(), and go on in its onReady handler.";
+    }
+    if (site.involves("reactor.")
+        && site.isSuspect()
+        && site.spot().stack().applicationFrame() < 0) {
+      return inReactor(site);
+    }
     if (site.isBacklog()) {
       return "These buffers wait to be written, so don't release them. Write only while"
           + " channel.isWritable(), and set WRITE_BUFFER_WATER_MARK or close a peer that stalls.";
     }
     return switch (site.proof()) {
       case COLLECTED, LIVE_AT_EXIT ->
-          site.handler() == null
-              ? "Release the buffer on every path from the code that allocates it, exceptions"
-                  + " included."
-              : "Release the buffer on every path through its last handler, exceptions included.";
+          site.ownHandler().isEmpty()
+                  && site.line().isPresent()
+                  && site.spot().stack().applicationFrame() < 0
+              ? "Release the buffer on every path from the marked line, exceptions included."
+              : site.ownHandler().isEmpty()
+                  ? "Release the buffer on every path from the code that allocates it, exceptions"
+                      + " included."
+                  : "Release the buffer on every path through its last handler, exceptions included.";
       case OUTLIVED_SCOPE ->
           "Release the buffer before the scope closes, or allocate it outside the scope.";
       case LIVE_IN_SCOPE -> "Close the scope when its work is done. It then logs what is left.";
@@ -74,10 +86,20 @@ final class Advice {
     };
   }
 
+  private static String inReactor(Site site) {
+    String dropped =
+        "Release each DataBuffer that you take, on every path. Add doOnDiscard(DataBuffer.class, DataBufferUtils::release) after an operator that may drop some, such as filter or timeout. Subscribe to every body.";
+    return site.proof().isProven()
+        ? dropped
+        : "None has been collected, so they may wait in an operator's queue: give onBackpressureBuffer and its like a bound. "
+            + dropped;
+  }
+
   private static String ofOld(Growth growth) {
     return switch (growth.trend()) {
       case GROWING -> "Release a growing site's buffers on every path, or bound what holds them.";
-      case STEADY -> "A steady site is a cache that has filled, or a leak whose traffic has ended.";
+      case STEADY ->
+          "A steady site may be a full cache, buffers that grew once and stay, or a leak that has stopped.";
       case DRAINING -> "A site that drains is no leak. If it is too large, apply backpressure.";
       case UNKNOWN ->
           "Check that old buffers are still needed. Ebb logs a site that keeps growing.";

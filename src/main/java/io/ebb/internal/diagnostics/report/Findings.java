@@ -35,6 +35,32 @@ public record Findings(
     boolean handlersNamed,
     long now) {
 
+  // Sampling finds a few old buffers in any healthy server, most of them the frameworks'.
+  private static final long SMALL_FOR_A_FRAMEWORK = 8 << 20;
+  private static final long SMALL_FOR_THE_APPLICATION = 1 << 20;
+
+  /** With fewer points, a site has had no time to show a trend. */
+  private static final int POINTS_OF_A_TREND = 3;
+
+  boolean isFolded(Site site) {
+    boolean frameworks = site.line().isEmpty() && site.ownHandler().isEmpty();
+    boolean watched = site.growth().history().length() >= POINTS_OF_A_TREND;
+    boolean small =
+        frameworks
+            ? site.bytes() < SMALL_FOR_A_FRAMEWORK
+            : (watched && site.bytes() < SMALL_FOR_THE_APPLICATION);
+    boolean mayExplainGrowth = growth.isGrowing() && sites.stream().noneMatch(Site::isHarmful);
+    return small
+        && site.proof() == Proof.OLD
+        && site.estimate()
+        && !site.isHarmful()
+        && !mayExplainGrowth;
+  }
+
+  List<Site> unfolded() {
+    return sites.stream().filter(site -> !isFolded(site)).toList();
+  }
+
   public long ageOf(Site site) {
     return Math.max(0, now - site.oldest().allocatedAt());
   }

@@ -20,6 +20,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -67,6 +68,7 @@ final class GrowthDetector {
   private final LeakTracker tracker;
   private final CollectedSites collected;
   private final Supplier<Totals> totals;
+  private final LongSupplier unwrittenBytes;
   private final InternalLogger logger;
   private final Consumer<Site> listener;
 
@@ -83,11 +85,13 @@ final class GrowthDetector {
       LeakTracker tracker,
       CollectedSites collected,
       Supplier<Totals> totals,
+      LongSupplier unwrittenBytes,
       InternalLogger logger,
       Consumer<Site> listener) {
     this.tracker = tracker;
     this.collected = collected;
     this.totals = totals;
+    this.unwrittenBytes = unwrittenBytes;
     this.logger = logger;
     this.listener = listener;
     tickedAt = tracker.now();
@@ -173,6 +177,8 @@ final class GrowthDetector {
     sites.stream()
         .sorted(Comparator.comparing(Site::proof))
         .forEach(site -> bySpot.merge(site.spot(), site, Site::plus));
+    long unwritten = unwrittenBytes.getAsLong();
+    bySpot.replaceAll((spot, site) -> site.amid(unwritten));
     extendHistories(bySpot, steps);
     Totals exact = totals.get();
     overall = overall.then(steps, new Amount(exact.liveBuffers(), exact.liveBytes(), 0));

@@ -5,8 +5,9 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
- * Says, once, when to log the report before the kernel kills the process: the container is near its
- * limit, and live bytes have risen above all of the last minute. Only the releaser calls this.
+ * Says when to log the report before the kernel kills the process: the container is near its limit,
+ * and live bytes have risen above all of the last minute. It says so again only at four times those
+ * bytes. Only the releaser calls this.
  */
 final class LastWords {
   private static final long BETWEEN_LOOKS = TimeUnit.SECONDS.toNanos(1);
@@ -21,7 +22,9 @@ final class LastWords {
   private long lookedAt;
   private long highest;
   private long highestAt;
-  private boolean said;
+
+  /** Less is no danger to a container that was nearly full from its start. */
+  private long dueFrom = 8 << 20;
 
   LastWords(Supplier<Totals> totals, BooleanSupplier nearMemoryLimit, long now) {
     this.totals = totals;
@@ -30,7 +33,7 @@ final class LastWords {
   }
 
   boolean areDue(long now) {
-    if (said || now - lookedAt < BETWEEN_LOOKS) {
+    if (now - lookedAt < BETWEEN_LOOKS) {
       return false;
     }
     lookedAt = now;
@@ -44,7 +47,10 @@ final class LastWords {
     }
     highest = live;
     highestAt = now;
-    said = nearMemoryLimit.getAsBoolean();
-    return said;
+    if (live < dueFrom || !nearMemoryLimit.getAsBoolean()) {
+      return false;
+    }
+    dueFrom = 4 * live;
+    return true;
   }
 }

@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -56,6 +57,7 @@ public final class LeakReporter {
 
   private final LeakTracker tracker;
   private final Supplier<Totals> totals;
+  private final LongSupplier unwrittenBytes;
   private final Consumer<Site> listener;
   private final TrackingBoost boost;
   private final CollectedSites collected;
@@ -74,16 +76,18 @@ public final class LeakReporter {
   public LeakReporter(
       LeakTracker tracker,
       Supplier<Totals> totals,
+      LongSupplier unwrittenBytes,
       Consumer<Site> listener,
       BooleanSupplier nearMemoryLimit) {
     this.tracker = tracker;
     this.totals = totals;
+    this.unwrittenBytes = unwrittenBytes;
     this.listener = listener;
     boost = new TrackingBoost(tracker);
     faults = new FaultSites(tracker, logger);
     lastWords = new LastWords(totals, nearMemoryLimit, tracker.now());
     collected = new CollectedSites(tracker, logger, listener);
-    growth = new GrowthDetector(tracker, collected, totals, logger, listener);
+    growth = new GrowthDetector(tracker, collected, totals, unwrittenBytes, logger, listener);
   }
 
   /** The releaser's share of the work. Only one thread may run passes. */
@@ -301,10 +305,12 @@ public final class LeakReporter {
       Map<CallStack, Amount> liveStacks) {
     OptionalLong secondsToLimit = survey.secondsToLimit(counts.headroom());
     long raisedFor = boost.check();
+    long unwritten = scope == null ? unwrittenBytes.getAsLong() : Long.MAX_VALUE;
     return new Findings(
         scope,
         oneSiteForEachGrowingSpot(sites.joined().stream().map(survey::withGrowth).toList()).stream()
             .sorted(LIKELIEST_LEAK_FIRST)
+            .map(site -> site.amid(unwritten))
             .map(site -> scope == null ? withReferences(site) : site)
             .toList(),
         scope == null ? faults.update() : List.of(),

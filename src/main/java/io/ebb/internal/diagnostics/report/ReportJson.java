@@ -48,6 +48,7 @@ public final class ReportJson {
         + (",\"handlersNamed\":" + findings.handlersNamed())
         + (",\"advice\":" + array(Advice.of(findings).stream().map(ReportJson::text)))
         + (",\"faults\":" + array(findings.faults().stream().map(this::fault)))
+        + (",\"verdict\":" + text(Verdict.of(findings)))
         + (",\"liveStacks\":" + liveStacks(findings.liveStacks()))
         + "}";
   }
@@ -76,8 +77,26 @@ public final class ReportJson {
         + (",\"references\":" + array(site.references().lines().stream().map(ReportJson::line)))
         + (",\"pinning\":" + text(ReportText.pinning(site).orElse(null)))
         + (",\"backlog\":" + site.isBacklog())
+        + (",\"line\":" + text(site.line().map(StackTraceElement::toString).orElse(null)))
+        + (",\"requests\":" + requests(site.clues().requests()))
+        + (",\"peer\":" + text(site.clues().peers().main().orElse(null)))
+        + (",\"ownHandler\":" + site.ownHandler().isPresent())
+        + (",\"folded\":" + findings.isFolded(site))
+        + (",\"advice\":" + text(Advice.of(site)))
         + (",\"lastUse\":" + frames(site.lastUse()))
         + "}";
+  }
+
+  private static String requests(Shares<String> requests) {
+    return array(
+        requests.ranked().stream()
+            .map(
+                name ->
+                    "{\"request\":"
+                        + text(name)
+                        + ",\"share\":"
+                        + decimal(requests.shareOf(name))
+                        + "}"));
   }
 
   private static String line(References.Line line) {

@@ -5,7 +5,6 @@ import static io.ebb.internal.jvm.Quoting.quote;
 
 import io.ebb.internal.diagnostics.leak.CallStack;
 import io.ebb.internal.diagnostics.leak.Handler;
-import io.ebb.internal.diagnostics.leak.Tracking;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -21,11 +20,13 @@ public final class ReportText {
   private static final int APPLICATION_FRAMES_SHOWN = 2;
 
   private static final int MAX_NAME_LENGTH = 80;
+  private static final int REQUESTS_SHOWN = 3;
+  private static final int LEAST_PERCENT_SHOWN = 5;
 
   private ReportText() {}
 
   public static String of(Findings findings) {
-    StringBuilder out = new StringBuilder();
+    StringBuilder out = new StringBuilder(Verdict.of(findings)).append('\n');
     appendHeading(out, findings);
     findings.faults().stream()
         .limit(Advice.TOP_SITES)
@@ -45,13 +46,7 @@ public final class ReportText {
       out.append(String.format(Locale.ROOT, "\nDropped records: %,d.", findings.droppedRecords()))
           .append(" The tracker was full, so sites may be missing, too small or wrongly steady.");
     }
-    if (shown.isEmpty() && findings.faults().isEmpty()) {
-      boolean blind = findings.tracking() == Tracking.OFF && findings.liveBuffers() > 0;
-      out.append(
-          blind
-              ? "\nNo sites, because tracking is off."
-              : findings.growth().isGrowing() ? "\nNo site shows why." : "\nNo sign of a leak.");
-    }
+
     Advice.of(findings).forEach(advice -> out.append("\nNext: ").append(advice));
     return out.toString();
   }
@@ -104,7 +99,8 @@ public final class ReportText {
         + site.proof().label
         + (site.growth().isGrowing() ? ", " + trend(site.growth()) : "")
         + where
-        + (site.handler() == null ? "" : ", last handler " + handler(site.handler()));
+        + site.ownHandler().map(last -> ", last handler " + handler(last)).orElse("")
+        + site.clues().requests().main().map(request -> ", request " + quote(request)).orElse("");
   }
 
   private static void append(
@@ -126,9 +122,11 @@ public final class ReportText {
       out.append(", in the test ").append(escape(oldest.test()));
     }
     // With an unmatched retain, the last handler has done its part.
-    if (site.references().unmatched().isEmpty()) {
+    if (site.references().unmatched().isEmpty()
+        && (site.handler() == null || site.isBacklog() || site.ownHandler().isPresent())) {
       out.append("\n   Last handler: ").append(lastHandler(site, handlersNamed));
     }
+    appendClues(out, site);
     if (site.spot().grown()) {
       out.append("\n   Grown, after an allocation that wasn't sampled:");
     }
@@ -137,8 +135,36 @@ public final class ReportText {
       out.append("\n   Last retained or touched:");
       appendFrames(out, site.lastUse(), frames);
     }
-    append(out, site.references());
+    // Where the request is known, a list of only frameworks' calls adds nothing.
+    if (site.clues().requests().main().isEmpty()
+        || site.references().lines().stream()
+            .anyMatch(line -> CallStack.isApplications(line.frame()))) {
+      append(out, site.references());
+    }
     pinning(site).ifPresent(sentence -> out.append("\n   ").append(sentence));
+  }
+
+  private static void appendClues(StringBuilder out, Site site) {
+    Shares<String> requests = site.clues().requests();
+    for (String request : requests.ranked().stream().limit(REQUESTS_SHOWN).toList()) {
+      long percent = Math.round(100 * requests.shareOf(request));
+      if (percent >= LEAST_PERCENT_SHOWN) {
+        out.append("\n   Request: ").append(percent).append("% came with ").append(quote(request));
+      }
+    }
+    site.clues()
+        .peers()
+        .main()
+        .filter(peer -> site.isBacklog())
+        .ifPresent(peer -> out.append("\n   Peer: ").append(name(peer)));
+    site.clues()
+        .lines()
+        .main()
+        .ifPresent(
+            line ->
+                out.append("\n   Last used at ")
+                    .append(escape(line.toString()))
+                    .append("  <- your code"));
   }
 
   private static String lastHandler(Site site, boolean handlersNamed) {
@@ -199,13 +225,13 @@ public final class ReportText {
   private static String trend(Growth growth) {
     return switch (growth.trend()) {
       case GROWING -> "growing by " + rate(growth) + " a minute, over " + time(growth.seconds());
-      case STEADY -> "steady, as a cache that has filled is";
+      case STEADY -> "steady";
       case DRAINING -> "it fills and drains, as a slow reader that catches up does";
       case UNKNOWN -> "unknown";
     };
   }
 
-  private static String rate(Growth growth) {
+  static String rate(Growth growth) {
     return growth.bytesPerSecond() > 0
         ? size(Math.round(60 * growth.bytesPerSecond()))
         : String.format(Locale.ROOT, "%,.1f", 60 * growth.buffersPerSecond());
@@ -243,7 +269,7 @@ public final class ReportText {
         text.length() > MAX_NAME_LENGTH ? text.substring(0, MAX_NAME_LENGTH) + "..." : text);
   }
 
-  private static String amount(Site site) {
+  static String amount(Site site) {
     String amount =
         switch (site.spot().kind()) {
           case COMPOSITE -> count(site.count(), "composite buffer");

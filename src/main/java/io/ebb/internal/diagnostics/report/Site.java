@@ -8,6 +8,7 @@ import io.ebb.internal.diagnostics.leak.ReferenceLog;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Trace;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,8 @@ public record Site(
     Oldest oldest,
     Growth growth,
     List<ReferenceLog> logs,
-    References references) {
+    References references,
+    Clues clues) {
   private static final int MOST_LOGS = 16;
 
   /**
@@ -78,7 +80,8 @@ public record Site(
         new Oldest(record.allocatedAt(), record.hint(), scopeName, record.lastUse(), record.test()),
         Growth.UNKNOWN,
         record.log().hasEveryCall() ? List.of(record.log()) : List.of(),
-        References.NONE);
+        References.NONE,
+        Clues.of(record.journey(), weight));
   }
 
   /** The buffers of a scope that have no record. */
@@ -90,7 +93,8 @@ public record Site(
         new Oldest(scope.openedAt(), null, scope.name(), null, null),
         Growth.UNKNOWN,
         List.of(),
-        References.NONE);
+        References.NONE,
+        Clues.NONE);
   }
 
   public long count() {
@@ -132,34 +136,75 @@ public record Site(
         older ? oldest : other.oldest,
         growth,
         both,
-        references);
+        references,
+        clues.plus(other.clues));
   }
 
   Site at(Spot newSpot) {
-    return new Site(proof, newSpot, amount, oldest, growth, logs, references);
+    return new Site(proof, newSpot, amount, oldest, growth, logs, references, clues);
   }
 
   Site with(Growth newGrowth) {
-    return new Site(proof, spot, amount, oldest, newGrowth, logs, references);
+    return new Site(proof, spot, amount, oldest, newGrowth, logs, references, clues);
   }
 
   Site with(References newReferences) {
-    return new Site(proof, spot, amount, oldest, growth, logs, newReferences);
+    return new Site(proof, spot, amount, oldest, growth, logs, newReferences, clues);
   }
 
-  /** Whether its buffers were last seen at the end of a pipeline, waiting to be written. */
+  /** This, given how many bytes wait in all write queues. A reference can outlive its write. */
+  Site amid(long unwrittenBytes) {
+    return isBacklog() && !isInFlowControl() && unwrittenBytes < bytes() / 2
+        ? new Site(proof, spot, amount, oldest, growth, logs, references, clues.asWritten())
+        : this;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  boolean isInFlowControl() {
+    return handler() == Handler.FLOW_CONTROL;
+  }
+
+  /** The application's line to look at: an unmatched retain, the last use, or the allocation. */
+  public Optional<StackTraceElement> line() {
+    int own = spot.stack().applicationFrame();
+    return references
+        .unmatched()
+        .map(References.Line::frame)
+        .or(clues.lines()::main)
+        .or(() -> own < 0 ? Optional.empty() : Optional.of(stack().get(own)));
+  }
+
+  /** The last handler, unless it is Netty's or a framework's, which only pass buffers on. */
+  Optional<Handler> ownHandler() {
+    return Optional.ofNullable(handler())
+        .filter(last -> CallStack.isApplications(last.className()));
+  }
+
+  /** Whether a framework's name is in its stack or its last handler's. */
+  boolean involves(String prefix) {
+    Handler last = handler();
+    return (last != null && last.className().startsWith(prefix))
+        || stack().stream().anyMatch(frame -> frame.getClassName().startsWith(prefix));
+  }
+
+  boolean isHarmful() {
+    return proof.isProven() || growth.isGrowing();
+  }
+
+  /** Whether its buffers were last seen at the end of a pipeline, and may still wait there. */
   boolean isBacklog() {
     Handler last = handler();
     return !proof.isProven()
+        && !clues.written()
         && (last != null
-            ? last.className().endsWith("DefaultChannelPipeline$HeadContext")
+            ? isInFlowControl() || last.className().endsWith("DefaultChannelPipeline$HeadContext")
             : stack().stream()
                 .anyMatch(frame -> frame.getMethodName().equals("filterOutboundMessage")));
   }
 
   /** Whether there is reason to blame a line. A cache that has filled holds references too. */
   boolean isSuspect() {
-    return (proof.isProven() || growth.isGrowing()) && !isBacklog();
+    return isHarmful() && !isBacklog();
   }
 
   long bytesPerBuffer() {

@@ -167,7 +167,8 @@ public final class BufferSource {
   }
 
   public CompositeByteBuf newCompositeBuffer(boolean direct, int maxComponents) {
-    return new EbbCompositeByteBuf(this, direct, maxComponents);
+    return (CompositeByteBuf)
+        watcher.handOut(new EbbCompositeByteBuf(this, direct, maxComponents), null);
   }
 
   /** The object comes before its memory, so that a full Java heap loses none. */
@@ -187,7 +188,7 @@ public final class BufferSource {
       buffer.lane = lane;
     }
     pool.releaser().keepRunning();
-    return buffer;
+    return watched ? watcher.handOut(buffer, buffer.watch) : buffer;
   }
 
   private void showToWatcher(EbbBuffer buffer, int cost) {

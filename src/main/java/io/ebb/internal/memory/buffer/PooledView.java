@@ -27,12 +27,6 @@ final class PooledView extends ContiguousBuffer {
   private static final boolean DUPLICATES_KEEP_BOUNDS =
       Unpooled.wrappedBuffer(new byte[2]).slice(0, 1).duplicate().capacity() == 1;
 
-  /**
-   * {@code ByteBufUtil.isAccessible} reads a view's own count, whatever {@link #refCnt} says. So
-   * many plain views are told of their end. Any use of the others throws all the same.
-   */
-  private static final int MOST_PLAIN_VIEWS = 64;
-
   private final EbbBuffer root;
 
   /** The root's index of this view's first byte. */
@@ -46,10 +40,12 @@ final class PooledView extends ContiguousBuffer {
   /** The retained view whose count a plain view shares. Null for a retained view. */
   private final @Nullable PooledView counter;
 
-  /** From a retained view on, its latest plain views, which it ends with itself. */
-  private @Nullable PooledView nextPlain;
-
-  private int plainViews;
+  /**
+   * {@code ByteBufUtil.isAccessible} reads a view's own count, whatever {@link #refCnt} says. So a
+   * retained view ends its latest plain one with itself. Any use of an earlier one throws all the
+   * same.
+   */
+  private @Nullable PooledView latestPlain;
 
   private PooledView(
       EbbBuffer root,
@@ -100,16 +96,15 @@ final class PooledView extends ContiguousBuffer {
     if (counter == null) {
       parent.retain();
     } else {
-      nextPlain = counter.plainViews++ % MOST_PLAIN_VIEWS == 0 ? null : counter.nextPlain;
-      counter.nextPlain = this;
+      counter.latestPlain = this;
     }
     return this;
   }
 
   @Override
   protected void deallocate() {
-    for (PooledView plain = nextPlain; plain != null; plain = plain.nextPlain) {
-      plain.setRefCnt(0);
+    if (latestPlain != null) {
+      latestPlain.setRefCnt(0);
     }
     parent.release();
   }

@@ -26,6 +26,13 @@ public interface Watcher {
   /** Follows the making of a buffer that no allowance covered, or of any composite. */
   @Nullable Watch made(ByteBuf buffer, int cost);
 
+  /**
+   * Returns what the program gets in place of a buffer that {@link #made} has seen. It never fails.
+   */
+  default ByteBuf handOut(ByteBuf buffer, @Nullable Watch watch) {
+    return buffer;
+  }
+
   /** Follows any change of capacity, and returns the buffer's watch from now on. */
   @Nullable Watch resized(EbbBuffer buffer, @Nullable Watch watch, int oldCapacity);
 

@@ -2,7 +2,7 @@ package io.ebb.internal.diagnostics.backlog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

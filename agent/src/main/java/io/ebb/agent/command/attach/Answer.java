@@ -1,6 +1,6 @@
 package io.ebb.agent.command.attach;
 
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.util.Map;
 import java.util.regex.Pattern;
 

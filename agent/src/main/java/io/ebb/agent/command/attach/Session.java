@@ -8,7 +8,7 @@ import com.sun.tools.attach.AttachNotSupportedException;
 import com.sun.tools.attach.VirtualMachine;
 import io.ebb.agent.command.probe.Probe;
 import io.ebb.agent.command.probe.Wire;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.ebb.agent.command.probe;
 
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;

@@ -7,7 +7,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.ebb.agent.command.attach.Answer;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -59,7 +59,21 @@ public final class MergedReport {
     return report;
   }
 
+  /** How much the report's first finding matters. The worst report's verdict stands for all. */
+  private static int harmOf(JsonObject json) {
+    Report report = GSON.fromJson(json, Report.class);
+    int ofSites =
+        report.sites().stream()
+            .mapToInt(site -> site.isGrowing() ? 3 : site.isProven() ? 2 : site.folded() ? 0 : 1)
+            .max()
+            .orElse(0);
+    return report.faults().isEmpty() ? ofSites : 4;
+  }
+
   private void add(JsonObject other) {
+    if (harmOf(other) > harmOf(merged)) {
+      merged.add("verdict", other.get("verdict"));
+    }
     for (String name :
         List.of("liveBuffers", "liveBytes", "droppedRecords", "backlogCount", "backlogBytes")) {
       merged.addProperty(name, merged.get(name).getAsLong() + other.get(name).getAsLong());

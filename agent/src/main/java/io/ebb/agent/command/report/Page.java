@@ -48,6 +48,15 @@ public final class Page {
   }
 
   private static String verdict(Report report) {
+    String own = report.verdict();
+    boolean writesPileUp = report.backlogs().stream().anyMatch(it -> it.advice() != null);
+    return own == null || (writesPileUp && own.startsWith("No sign"))
+        ? headline(report)
+        : html(own);
+  }
+
+  /** For an older Ebb, and for a backlog that sampling has missed. */
+  private static String headline(Report report) {
     long growing = report.sites().stream().filter(Report.Site::isGrowing).count();
     long proven = report.sites().stream().filter(Report.Site::isProven).count();
     long backlogs = report.backlogs().stream().filter(it -> it.advice() != null).count();
@@ -91,14 +100,19 @@ public final class Page {
       return "<p class=\"none\">No site holds old or leaked buffers.</p>";
     }
     boolean several = sites.stream().map(Report.Site::allocator).distinct().count() > 1;
+    long unfolded =
+        Math.min(SITES_UNFOLDED, sites.stream().takeWhile(site -> !site.folded()).count());
     StringBuilder out = new StringBuilder();
     for (int i = 0; i < sites.size(); i++) {
-      if (i == SITES_UNFOLDED) {
-        out.append("<details><summary>" + count(sites.size() - i, "more site") + "</summary>");
+      if (i == unfolded) {
+        out.append(
+            "<details><summary>"
+                + count(sites.size() - i, unfolded == 0 ? "small site" : "more site")
+                + "</summary>");
       }
       out.append(SiteCard.of(i + 1, sites.get(i), report.historyStepMillis(), several));
     }
-    return out.append(sites.size() > SITES_UNFOLDED ? "</details>" : "").toString();
+    return out.append(sites.size() > unfolded ? "</details>" : "").toString();
   }
 
   private static String advice(Report report) {

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The fields of a leak report's JSON that the page shows. docs/command.md explains them. */
 public record Report(
+    @Nullable String verdict,
     String tracking,
     long liveBuffers,
     long liveBytes,
@@ -41,7 +42,13 @@ public record Report(
       List<String> lastUse,
       @Nullable List<Reference> references,
       @Nullable String pinning,
-      @Nullable String allocator) {
+      @Nullable String allocator,
+      @Nullable String line,
+      @Nullable List<Request> requests,
+      @Nullable String peer,
+      @Nullable Boolean ownHandler,
+      boolean folded,
+      @Nullable String advice) {
 
     boolean isGrowing() {
       return trend.equals("GROWING");
@@ -51,13 +58,18 @@ public record Report(
       return evidence.equals("COLLECTED") || evidence.equals("OUTLIVED_SCOPE");
     }
 
-    /** The first frame that is no framework's. */
+    /** The line to look at. An older Ebb gives only the first frame that is no framework's. */
     @Nullable String ownFrame() {
+      if (folded || line != null) {
+        return folded ? null : line;
+      }
       return applicationFrame >= 0 && applicationFrame < stack.size()
           ? stack.get(applicationFrame)
           : null;
     }
   }
+
+  record Request(String request, double share) {}
 
   record Reference(String call, @Nullable String line, long count, boolean unmatched) {}
 

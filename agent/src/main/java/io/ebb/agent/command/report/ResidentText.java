@@ -5,7 +5,7 @@ import static io.ebb.agent.command.report.StatusText.row;
 import static io.ebb.agent.command.report.Text.size;
 
 import io.ebb.agent.command.attach.Answer;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 import java.util.Comparator;
 import java.util.List;
 
@@ -59,12 +59,14 @@ public final class ResidentText {
                 size(growth),
                 Text.time(figure(process, SharedNames.GROWTH_MILLIS) / 1000.0),
                 size(nettys));
-    if (nettys >= growth / 2) {
+    // A young process also grows by its classes and its heap, beside a real backlog.
+    if (nettys >= Math.min(growth / 2, NOTABLE_GROWTH / 4)) {
       return facts;
     }
     return nettys + unexplained >= growth / 2
         ? facts + "\nLook at the other direct buffers."
-        : facts + "\nThe growth isn't Netty's. Look at the Java heap and the rest.";
+        : facts
+            + "\nThe growth isn't in Netty's buffers. Look at the Java heap and the rest, and with tcnative at TLS engines that nobody released.";
   }
 
   private static long sum(List<Answer> all, String name) {

@@ -6,6 +6,7 @@ import static io.ebb.agent.command.report.Text.size;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One site on the page: who holds how much, its chart, and its stacks. */
@@ -14,7 +15,9 @@ final class SiteCard {
 
   static String of(int rank, Report.Site site, long stepMillis, boolean nameAllocator) {
     String handler =
-        site.handlerName() == null ? null : site.handlerName() + " (" + site.handlerClass() + ")";
+        site.handlerName() == null || Boolean.FALSE.equals(site.ownHandler())
+            ? null
+            : site.handlerName() + " (" + site.handlerClass() + ")";
     String first = site.stack().isEmpty() ? null : site.stack().get(0);
     String own = site.ownFrame();
     return "<article class=\"site%s\"><div class=\"facts\">"
@@ -24,6 +27,8 @@ final class SiteCard {
         + "<dl>"
         + code("Last handler", handler)
         + code("Your code", own)
+        + requests(site.requests())
+        + code("Peer", site.peer())
         + code(
             site.grown() ? "Grown at" : "Allocated at",
             first != null && first.equals(own) ? null : first)
@@ -34,11 +39,23 @@ final class SiteCard {
             .formatted(evidence(site), Text.time(site.ageMillis() / 1000.0))
         + (site.pinning() == null ? "" : "<dt>Pinning</dt><dd>" + html(site.pinning()) + "</dd>")
         + references(site.references())
+        + (site.advice() == null || site.folded()
+            ? ""
+            : "<dt>Next</dt><dd>" + html(site.advice()) + "</dd>")
         + "</dl></div>"
         + Chart.of(site.history(), stepMillis)
-        + stack("Stack", site.stack(), site.applicationFrame())
+        + stack("Stack", site.stack(), site.folded() ? -1 : site.applicationFrame())
         + stack("Last retain or touch", site.lastUse(), -1)
         + "</article>\n";
+  }
+
+  private static String requests(@Nullable List<Report.Request> requests) {
+    return requests == null
+        ? ""
+        : requests.stream()
+            .limit(3)
+            .map(it -> code("Request, " + Math.round(100 * it.share()) + "%", it.request()))
+            .collect(Collectors.joining());
   }
 
   private static String amount(Report.Site site) {

@@ -4,7 +4,7 @@ import static io.ebb.agent.command.report.Text.count;
 import static io.ebb.agent.command.report.Text.size;
 
 import io.ebb.agent.command.attach.Answer;
-import io.ebb.internal.settings.SharedNames;
+import io.ebb.internal.names.SharedNames;
 
 /** One allocator's memory as a table, in which the parts add up to what is held. */
 public final class StatusText {
@@ -44,7 +44,7 @@ public final class StatusText {
         ? row(
             "Unpooled",
             status.number(SharedNames.UNPOOLED_BYTES),
-            "direct and not released; Netty's, outside the limit")
+            "direct and not released; Netty's own")
         : "";
   }
 

@@ -38,7 +38,7 @@ class ResidentTextTest {
 
   @Test
   void clearsNettyOnlyIfNoDirectBufferCanExplainTheGrowth() {
-    assertThat(text("residentGrowth=400 nettyGrowth=10")).contains("isn't Netty's");
+    assertThat(text("residentGrowth=400 nettyGrowth=10")).contains("isn't in Netty's buffers");
     assertThat(text("residentGrowth=400 nettyGrowth=10", answer("nettyGrowth=300")))
         .endsWith("310.0 MiB is in Ebb and Unpooled.");
     assertThat(text("residentGrowth=400 jvmDirectBytes=390"))

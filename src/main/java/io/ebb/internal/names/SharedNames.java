@@ -1,4 +1,4 @@
-package io.ebb.internal.settings;
+package io.ebb.internal.names;
 
 /**
  * The names by which the agent, the command and the library find each other across class loaders.
@@ -54,6 +54,9 @@ public final class SharedNames {
   public static final String QUEUE_HIGH_WATER_MARK = "highWaterMark";
   public static final String QUEUE_WRITER = "writer";
   public static final String QUEUE_MESSAGES = "messages";
+
+  // The channel's attribute, and the first element of the hint, by which codecs tell of a request.
+  public static final String REQUEST_NOTE = "ebb.request";
 
   // The command's requests, and their arguments.
   public static final String REQUEST = "request";

@@ -1,0 +1,94 @@
+package io.ebb.internal.diagnostics.leak;
+
+import io.ebb.internal.names.SharedNames;
+import io.netty.util.AttributeKey;
+import io.netty.util.AttributeMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Names the request that a sampled buffer belongs to, from what the agent has Netty's codecs note.
+ * A name has only the method and the path, with each segment that looks like an id folded. Any
+ * thread may call this.
+ */
+public final class Requests {
+  /** Starts the name of a request that this process sent. */
+  private static final String OUTGOING = "outgoing ";
+
+  private static final int MOST_NAMES = 256;
+  private static final int MOST_SEGMENTS = 6;
+  private static final int LONGEST_WORD = 48;
+
+  /** Has a digit, unless it is short like {@code v2} or {@code oauth2}, or has an odd character. */
+  private static final Pattern ID =
+      Pattern.compile(
+          "(?![a-zA-Z.]*[a-zA-Z][0-9]{1,2}([a-zA-Z.]+[0-9]?)?$).*[0-9].*|.*[^\\w.-].*",
+          Pattern.DOTALL);
+
+  private static final Pattern SCHEME_AND_HOST = Pattern.compile("^\\w+://[^/?#]*");
+
+  private final boolean keepsPaths;
+  private final Set<String> names = new ConcurrentSkipListSet<>();
+  private final AtomicInteger count = new AtomicInteger();
+
+  public Requests(boolean keepsPaths) {
+    this.keepsPaths = keepsPaths;
+  }
+
+  /** The note on a connection's latest HTTP/1 request, if it has one. */
+  static @Nullable Object noteOn(AttributeMap channel) {
+    AttributeKey<Object> key = AttributeKey.valueOf(SharedNames.REQUEST_NOTE);
+    return channel.hasAttr(key) ? channel.attr(key).get() : null;
+  }
+
+  /** The name for a note of the agent's: the method, the target, and whether it was sent. */
+  public @Nullable String nameOf(@Nullable Object note) {
+    if (!(note instanceof Object[] parts) || parts.length < 3) {
+      return null;
+    }
+    Object method =
+        parts[0] instanceof Iterable<?> headers ? valueIn(headers, ":method") : parts[0];
+    Object target = parts[0] instanceof Iterable<?> headers ? valueIn(headers, ":path") : parts[1];
+    if (method == null || target == null) {
+      return null;
+    }
+    String side = Boolean.TRUE.equals(parts[2]) ? OUTGOING : "";
+    String name =
+        side
+            + (method.toString().matches("[A-Z-]{1,16}") ? method : "?")
+            + (keepsPaths ? " " + fold(target.toString()) : "");
+    if (!names.contains(name)) {
+      if (count.get() >= MOST_NAMES) {
+        return side + "other requests";
+      }
+      count.addAndGet(names.add(name) ? 1 : 0);
+    }
+    return name;
+  }
+
+  private static @Nullable Object valueIn(Iterable<?> headers, String name) {
+    for (Object header : headers) {
+      if (header instanceof Map.Entry<?, ?> entry && name.equals(String.valueOf(entry.getKey()))) {
+        return entry.getValue();
+      }
+    }
+    return null;
+  }
+
+  private static String fold(String target) {
+    String path = SCHEME_AND_HOST.matcher(target).replaceFirst("").split("[?#]", 2)[0];
+    String[] segments = path.split("/", MOST_SEGMENTS + 2);
+    for (int i = 0; i < segments.length; i++) {
+      if (i > MOST_SEGMENTS) {
+        segments[i] = "...";
+      } else if (segments[i].length() > LONGEST_WORD || ID.matcher(segments[i]).matches()) {
+        segments[i] = "{id}";
+      }
+    }
+    return String.join("/", segments);
+  }
+}
