@@ -137,6 +137,10 @@ class FrameworksCheck {
     return REPORTS.get(bug).lines().findFirst().orElseThrow();
   }
 
+  private static String firstAdvice(String bug) {
+    return REPORTS.get(bug).lines().filter(it -> it.startsWith("Next:")).findFirst().orElseThrow();
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"NONE", "GRPC"})
   void aHealthyServerIsClearedAndNoLineIsMarked(String server) {
@@ -153,9 +157,8 @@ class FrameworksCheck {
   void aFilteredChunkIsNamedByTheFilterAndTheUpstreamRequest() {
     assertThat(verdict("FILTERED"))
         .contains("example.Gateway.isWanted(", "\"outgoing GET /upstream/prices/{id}\"");
-    assertThat(REPORTS.get("FILTERED"))
-        .contains("doOnDiscard")
-        .doesNotContain("secret", "HeadContext");
+    assertThat(firstAdvice("FILTERED")).contains("doOnDiscard");
+    assertThat(REPORTS.get("FILTERED")).doesNotContain("secret", "HeadContext");
   }
 
   @ParameterizedTest

@@ -43,7 +43,9 @@ public record Handler(String name, String className) {
     }
 
     static void follow(Object context, Journey journey, Requests requests) {
-      Channel channel = ((ChannelHandlerContext) context).channel();
+      ChannelHandlerContext next = (ChannelHandlerContext) context;
+      Channel channel = next.channel();
+      journey.reached(next.handler().getClass());
       journey.passedOn(channel, Requests.noteOn(channel), requests);
     }
 

@@ -19,6 +19,7 @@ public final class Journey {
   private @Nullable String peer;
   private @Nullable StackTraceElement line;
   private boolean usesTraced;
+  private boolean metReactor;
   private int firstChannel;
   private int lastNote;
   private int walks;
@@ -30,6 +31,10 @@ public final class Journey {
       firstChannel = identity;
       noteRequest(note, requests);
     }
+  }
+
+  void reached(Class<?> handler) {
+    metReactor |= handler.getName().startsWith("reactor.");
   }
 
   void noteRequest(@Nullable Object note, Requests requests) {
@@ -100,6 +105,11 @@ public final class Journey {
 
   public @Nullable StackTraceElement line() {
     return line;
+  }
+
+  /** Whether a handler of Reactor's ever had it. The last handler may be a sibling slice's. */
+  public boolean hasMetReactor() {
+    return metReactor;
   }
 
   /** Whether a missing {@link #line} means that the application never used it. */

@@ -60,7 +60,7 @@ final class Advice {
     if (site.isBacklog() && site.involves("io.grpc.")) {
       return "These messages wait for a slow peer. Call onNext() only while the stream's isReady(), and go on in its onReady handler.";
     }
-    if (site.involves("reactor.")
+    if ((site.clues().metReactor() || site.involves("reactor."))
         && site.isSuspect()
         && site.spot().stack().applicationFrame() < 0) {
       return inReactor(site);

@@ -12,24 +12,30 @@ public record Clues(
     Shares<String> requests,
     Shares<StackTraceElement> lines,
     Shares<String> peers,
+    boolean metReactor,
     boolean written) {
   static final Clues NONE =
-      new Clues(Shares.of(null, 0), Shares.of(null, 0), Shares.of(null, 0), false);
+      new Clues(Shares.of(null, 0), Shares.of(null, 0), Shares.of(null, 0), false, false);
 
   static Clues of(Journey journey, double weight) {
     return new Clues(
         Shares.of(journey.request(), weight),
         Shares.of(journey.line(), journey.areUsesTraced() ? weight : 0),
         Shares.of(journey.peer(), weight),
+        journey.hasMetReactor(),
         false);
   }
 
   Clues plus(Clues other) {
     return new Clues(
-        requests.plus(other.requests), lines.plus(other.lines), peers.plus(other.peers), written);
+        requests.plus(other.requests),
+        lines.plus(other.lines),
+        peers.plus(other.peers),
+        metReactor || other.metReactor,
+        written);
   }
 
   Clues asWritten() {
-    return new Clues(requests, lines, peers, true);
+    return new Clues(requests, lines, peers, metReactor, true);
   }
 }
