@@ -12,11 +12,17 @@ final class BacklogCards {
   private BacklogCards() {}
 
   static String of(Report report) {
-    return report.backlogs().isEmpty()
-        ? ""
-        : "<h2>Unwritten bytes</h2><p class=\"note\">%s in %s.</p>"
-                .formatted(size(report.backlogBytes()), count(report.backlogCount(), "connection"))
-            + report.backlogs().stream().map(BacklogCards::card).collect(joining());
+    if (report.backlogs().isEmpty()) {
+      return "";
+    }
+    String total =
+        size(report.backlogBytes()) + " in " + count(report.backlogCount(), "connection") + ".";
+    String cards = report.backlogs().stream().map(BacklogCards::card).collect(joining());
+    boolean harmless = report.backlogs().stream().allMatch(backlog -> backlog.advice() == null);
+    return "<h2>Unwritten bytes</h2>"
+        + (harmless
+            ? "<details><summary>" + total + "</summary>" + cards + "</details>"
+            : "<p class=\"note\">" + total + "</p>" + cards);
   }
 
   private static String card(Report.Backlog backlog) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.agent.command.attach.Answer;
 import java.time.ZonedDateTime;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -67,6 +68,16 @@ class FindingsTest {
                 answer("older", Map.of()),
                 answer("other", backlogs(backlog(2048, "far")))))
         .containsSubsequence("slow peers", "3.0 KiB in 2 connections", "for far", "for near");
+  }
+
+  @Test
+  void foldsBacklogsAwayUnlessOneNeedsAdvice() {
+    Map<String, Object> bounded = new HashMap<>(backlog(1024, "near"));
+    bounded.remove("advice");
+    String folded = "<details><summary>1.0 KiB in 1 connection";
+
+    assertThat(page(answer("one", backlogs(bounded)))).containsSubsequence(folded, "for near");
+    assertThat(page(answer("one", backlogs(backlog(1024, "near"))))).doesNotContain(folded);
   }
 
   @Test
