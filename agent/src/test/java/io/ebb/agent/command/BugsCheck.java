@@ -84,7 +84,7 @@ class BugsCheck {
     assertThat(REPORTS.get(Bug.EXTRA_RETAIN))
         .containsPattern("\\$Audit\\.channelRead\\S+ " + MARK)
         .containsOnlyOnce(MARK)
-        .doesNotContain("steady", "\n2. ");
+        .doesNotContain("steady", "\n2. ", "$Validate");
   }
 
   @Test

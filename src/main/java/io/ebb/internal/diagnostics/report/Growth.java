@@ -25,6 +25,10 @@ public record Growth(
 
   static final Growth UNKNOWN = new Growth(Course.UNKNOWN, 0, 0, 0, false, Series.EMPTY);
 
+  Growth inDoubt() {
+    return new Growth(Course.UNKNOWN, bytesPerSecond, buffersPerSecond, seconds, false, history);
+  }
+
   boolean isGrowing() {
     return trend == Course.GROWING;
   }

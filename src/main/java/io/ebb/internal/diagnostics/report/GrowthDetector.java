@@ -51,7 +51,17 @@ final class GrowthDetector {
     static final Outlook NONE = new Outlook(List.of(), Map.of(), Growth.UNKNOWN);
 
     Site withGrowth(Site site) {
-      return site.with(growths.getOrDefault(site.spot(), Growth.UNKNOWN));
+      return site.with(growthOf(site.spot()));
+    }
+
+    Growth growthOf(Spot spot) {
+      Growth growth = growths.getOrDefault(spot, Growth.UNKNOWN);
+      return growth.trend() == Growth.Course.STEADY && hidesGrowth() ? growth.inDoubt() : growth;
+    }
+
+    /** The counts are exact. If they grow and no spot does, the noise of a sample hides it. */
+    boolean hidesGrowth() {
+      return overall.isGrowing() && growths.values().stream().noneMatch(Growth::isGrowing);
     }
 
     OptionalLong secondsToLimit(long headroom) {

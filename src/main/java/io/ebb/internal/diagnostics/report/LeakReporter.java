@@ -271,10 +271,11 @@ public final class LeakReporter {
   }
 
   /** A dropped buffer is old until it is collected. While the two grow, they are one leak. */
-  private static List<Site> oneSiteForEachGrowingSpot(List<Site> sites) {
+  private static List<Site> oneSiteForEachGrowingSpot(List<Site> sites, Outlook survey) {
+    boolean anyMayGrow = survey.hidesGrowth();
     Map<List<?>, Site> joined = new HashMap<>();
     for (Site site : sites.stream().sorted(Comparator.comparing(Site::proof)).toList()) {
-      boolean joins = site.growth().isGrowing() && site.proof() == Proof.OLD;
+      boolean joins = (anyMayGrow || site.growth().isGrowing()) && site.proof() == Proof.OLD;
       List<?> collectedKey = List.of(Proof.COLLECTED, site.spot());
       joined.merge(
           joins && joined.containsKey(collectedKey)
@@ -308,7 +309,8 @@ public final class LeakReporter {
     long unwritten = scope == null ? unwrittenBytes.getAsLong() : Long.MAX_VALUE;
     return new Findings(
         scope,
-        oneSiteForEachGrowingSpot(sites.joined().stream().map(survey::withGrowth).toList()).stream()
+        oneSiteForEachGrowingSpot(sites.joined().stream().map(survey::withGrowth).toList(), survey)
+            .stream()
             .sorted(LIKELIEST_LEAK_FIRST)
             .map(site -> site.amid(unwritten))
             .map(site -> scope == null ? withReferences(site) : site)

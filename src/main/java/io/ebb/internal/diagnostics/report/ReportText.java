@@ -160,6 +160,7 @@ public final class ReportText {
     site.clues()
         .lines()
         .main()
+        .filter(line -> site.references().unmatched().isEmpty()) // That is the line to blame.
         .ifPresent(
             line ->
                 out.append("\n   Last used at ")

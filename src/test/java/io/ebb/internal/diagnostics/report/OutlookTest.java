@@ -1,0 +1,31 @@
+package io.ebb.internal.diagnostics.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ebb.internal.diagnostics.leak.CallStack;
+import io.ebb.internal.diagnostics.leak.Leakable.Kind;
+import io.ebb.internal.diagnostics.report.Growth.Course;
+import io.ebb.internal.diagnostics.report.GrowthDetector.Outlook;
+import io.ebb.internal.diagnostics.report.Site.Spot;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OutlookTest {
+  private static final Spot LEVEL = new Spot(Kind.DIRECT, CallStack.NONE, false, null);
+  private static final Spot OTHER = new Spot(Kind.HEAP, CallStack.NONE, false, null);
+
+  private static Growth going(Course course) {
+    return new Growth(course, 0, 0, 60, false, Series.EMPTY);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"GROWING, STEADY, UNKNOWN", "GROWING, GROWING, STEADY", "STEADY, STEADY, STEADY"})
+  void noSpotIsCalledSteadyWhileGrowthIsUnexplained(Course total, Course other, Course expected) {
+    Map<Spot, Growth> growths = Map.of(LEVEL, going(Course.STEADY), OTHER, going(other));
+
+    assertThat(new Outlook(List.of(), growths, going(total)).growthOf(LEVEL).trend())
+        .isEqualTo(expected);
+  }
+}
