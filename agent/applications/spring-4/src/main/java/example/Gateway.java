@@ -84,12 +84,12 @@ class Gateway implements WebFilter {
 
   @GetMapping("/report")
   Flux<DataBuffer> report() {
+    // Even with doOnDiscard, a timeout now and then loses a buffer. So only the bug has one.
     Mono<List<DataBuffer>> all =
-        fetch("/report").collectList().timeout(Duration.ofSeconds(1), Mono.empty());
-    return (bug.equals("TIMEOUT")
-            ? all
-            : all.doOnDiscard(DataBuffer.class, DataBufferUtils::release))
-        .flatMapIterable(list -> list);
+        bug.equals("TIMEOUT")
+            ? fetch("/report?stalls").collectList().timeout(Duration.ofSeconds(1), Mono.empty())
+            : fetch("/report").collectList();
+    return all.flatMapIterable(list -> list);
   }
 
   @GetMapping("/feed")

@@ -4,6 +4,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -26,9 +27,10 @@ class Upstream {
   }
 
   @GetMapping("/report")
-  Flux<byte[]> report() {
+  Flux<byte[]> report(ServerHttpRequest request) {
     Flux<byte[]> start = Flux.just(chunk('a', 8000), chunk('b', 8000));
-    return reports.incrementAndGet() % 10 == 0 ? start.concatWith(Flux.never()) : start;
+    boolean stalls = request.getQueryParams().containsKey("stalls");
+    return stalls && reports.incrementAndGet() % 10 == 0 ? start.concatWith(Flux.never()) : start;
   }
 
   @GetMapping("/feed")
