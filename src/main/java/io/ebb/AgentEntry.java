@@ -2,6 +2,7 @@ package io.ebb;
 
 import io.ebb.internal.Assembly;
 import io.ebb.internal.agent.Accounts;
+import io.ebb.internal.diagnostics.report.BuildCheck;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocal;
@@ -76,6 +77,11 @@ final class AgentEntry {
    */
   Function<Object, @Nullable Runnable> watchUnpooled() {
     return assembly.diagnostics().watchUnpooled();
+  }
+
+  /** Why a test that has just passed should fail all the same, under {@code io.ebb.failOnLeak}. */
+  List<String> failuresOf(String test) {
+    return BuildCheck.failuresOf(test);
   }
 
   LongSupplier usedDirectMemory() {

@@ -108,7 +108,9 @@ class FullReportTest {
   @Test
   void aRefusalAndAReportOnYoungBuffersReadOnlyAFewTraces() {
     double bytes =
-        reporter.report().liveStacks().values().stream().mapToDouble(each -> each.bytes()).sum();
+        reporter.report().liveStacks().largest(1).stream()
+            .mapToDouble(row -> row.amount().bytes())
+            .sum();
     now.addAndGet(TimeUnit.SECONDS.toNanos(5));
 
     assertThat(reporter.largestSite()).isPresent();

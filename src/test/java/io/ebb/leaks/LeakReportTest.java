@@ -236,7 +236,7 @@ class LeakReportTest {
                 .replace('\'', '"')
                 .replace("@", escaped))
         .contains(")\"],\"trend\":\"UNKNOWN\",", "]}],\"historyStepMillis\":10000,")
-        .endsWith(")\"]}]}");
+        .endsWith(")\"],\"requests\":[]}]}");
   }
 
   @Test

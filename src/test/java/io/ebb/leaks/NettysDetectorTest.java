@@ -71,8 +71,13 @@ class NettysDetectorTest {
     passUntil("the second is heard", heard, "Bugs.extraRetain");
 
     assertThat(heard).allMatch(text -> text.startsWith("ByteBuf"));
-    assertThat(nettysLog.lines().toString()).contains("LEAK:", "Bugs.extraRetain");
-    assertThat(log.lines().toString()).contains("from the code that allocates it");
+    assertThat(nettysLog.lines())
+        .filteredOn(line -> line.contains("Bugs.extraRetain"))
+        .singleElement()
+        .asString()
+        .contains("LEAK:", "from the code that allocates it")
+        .doesNotContain("io.ebb.internal");
+    assertThat(log.lines()).noneMatch(line -> line.contains("LEAK:"));
   }
 
   @Test
@@ -137,8 +142,8 @@ class NettysDetectorTest {
         .contains("1 composite buffer still reachable", "Last handler: \"forgetful\"");
     assertThat(requests).hasSize(1);
     requests.clear();
-    passUntil("it is collected", log.lines(), "Last handler: \"forgetful\"");
-    assertThat(log.lines().toString()).contains("through its last handler");
+    passUntil("it is collected", nettysLog.lines(), "Last handler: \"forgetful\"");
+    assertThat(nettysLog.lines().toString()).contains("through its last handler");
     assertThat(rig.allocator.leakReport().sites())
         .singleElement()
         .returns(Evidence.COLLECTED, LeakSite::evidence);

@@ -30,7 +30,7 @@ class PlantedBugsTest {
           "componentLeftInAComposite");
 
   @AutoClose private final Rig rig = Rig.fake(Rig.settings().leakTracking(LeakTracking.ALL));
-  @AutoClose private final CapturedLog log = new CapturedLog("io.ebb");
+  @AutoClose private final CapturedLog log = new CapturedLog("io.netty");
 
   /** A leaked composite is a site of its own, beside its component's. */
   private static int sitesOf(String bug) {

@@ -358,17 +358,42 @@ class ApplicationsIT {
   @Slow
   @Test
   void lettuceRunsOnEbb(@TempDir Path folder) {
-    List<String> command = new ArrayList<>();
-    command.add(System.getProperty("redis.server", "redis-server"));
-    command.addAll(List.of("--bind", "127.0.0.1", "--port", Integer.toString(port)));
-    command.addAll(List.of("--save", "", "--dir", folder.toString()));
-    try (Child redis = new Child(command)) {
-      redis.await("port " + port, () -> Application.isListening(port));
+    try (Child unused = redisIn(folder)) {
       List<String> program = Programs.main(Jars.application("lettuce"), "LettuceRoundTrip", port);
       try (Application lettuce = roundTrips(List.of(AGENT), program)) {
         lettuce.assertRanOnEbb("io.netty", 0);
       }
     }
+  }
+
+  @Slow
+  @Test
+  void lettucesGrownBuffersAreExplainedAndItsOpenConnectionsFailNoBuild(@TempDir Path folder) {
+    List<String> java = new ArrayList<>(List.of(AGENT, "-Dio.ebb.failOnLeak=true"));
+    java.addAll(Programs.main(Jars.application("lettuce"), "LettuceLargeValue", port));
+    try (Child unused = redisIn(folder);
+        Child lettuce = Child.java(java)) {
+      lettuce.awaitLine("all read");
+      lettuce.await(
+          "the verdict",
+          () ->
+              Child.run("-jar", Jars.agent(), "leaks", "" + lettuce.pid())
+                  .toString()
+                  .contains("grew once and are now nearly empty"));
+
+      lettuce.send("");
+      assertThat(lettuce.exitStatus()).as(lettuce::toString).isZero();
+    }
+  }
+
+  private Child redisIn(Path folder) {
+    List<String> command = new ArrayList<>();
+    command.add(System.getProperty("redis.server", "redis-server"));
+    command.addAll(List.of("--bind", "127.0.0.1", "--port", Integer.toString(port)));
+    command.addAll(List.of("--save", "", "--dir", folder.toString()));
+    Child redis = new Child(command);
+    redis.await("port " + port, () -> Application.isListening(port));
+    return redis;
   }
 
   @Slow

@@ -137,6 +137,9 @@ final class BufferWatcher implements Watcher {
         tracker.countDropped(); // The buffer has grown, and its caller must not hear otherwise.
       }
     }
+    if (watch != null && watch.record != null) {
+      watch.record.journey().grew(buffer);
+    }
     return watch;
   }
 

@@ -1,6 +1,7 @@
 package io.ebb.internal.diagnostics;
 
 import io.ebb.internal.diagnostics.backlog.Backlogs;
+import io.ebb.internal.diagnostics.report.Advice;
 import io.ebb.internal.diagnostics.report.LeakReporter;
 import io.ebb.internal.diagnostics.report.ReportText;
 import io.ebb.internal.jvm.Clock;
@@ -143,7 +144,9 @@ public final class Refusals implements Shortage {
       largestSite =
           leaks
               .largestSite()
-              .map(site -> " Largest leak site: " + ReportText.summary(site))
+              .map(
+                  site ->
+                      " Largest leak site: " + ReportText.summary(site) + ". " + Advice.of(site))
               .orElse("");
     }
   }

@@ -17,6 +17,7 @@ public final class SharedNames {
   public static final String OWN_CACHED_BYTES = "ownCachedBytes";
   public static final String WATCH_QUEUES = "watchQueues";
   public static final String WATCH_UNPOOLED = "watchUnpooled";
+  public static final String FAILURES_OF = "failuresOf";
   public static final String ALLOCATOR_CLASS = "io.ebb.EbbAllocator";
   public static final String BEAN_CLASS = "io.ebb.jmx.AllocatorBean";
   public static final String DYNAMIC_BEAN = "dynamic";

@@ -18,9 +18,9 @@ import org.jspecify.annotations.Nullable;
  * the user has installed.
  *
  * <p>A detector with a {@code track} method of its own, such as {@code LeakPresenceDetector}, is
- * shown every buffer. Any other hears of the leaks that Ebb has proven. It has no way in for that,
- * so it is given a stand-in to track, whose tracker is then queued as the garbage collector would
- * queue it. Any thread may call this.
+ * shown every buffer. For Netty's own, Ebb logs in its name and calls its listener. Any other has
+ * no way in for a proven leak, so it is given a stand-in to track, whose tracker is then queued as
+ * the garbage collector would queue it. Any thread may call this.
  */
 public final class LeakRelay {
   /** Enough to be sampled once, by a release that can't be made to track. */
@@ -68,7 +68,11 @@ public final class LeakRelay {
   }
 
   /** Reports a proven leak. It calls the user's code, and survives whatever that throws. */
-  public static void tellNetty(String description) {
+  public static void report(String site) {
+    // It has Netty's logger and opens as Netty's line does, so that existing alerts match it.
+    InternalLoggerFactory.getInstance(ResourceLeakDetector.class)
+        .error("LEAK: ByteBuf.release() was not called before it's garbage-collected. {}", site);
+    String description = "Ebb found this leak: " + site;
     if (COUNTS_EVERY_BUFFER) {
       return;
     }
@@ -81,22 +85,44 @@ public final class LeakRelay {
       return;
     }
     try {
-      ByteBuf standIn = Unpooled.EMPTY_BUFFER;
-      ResourceLeakTracker<ByteBuf> leak = trackForcibly(standIn);
-      if (leak == null) {
-        return;
-      }
-      leak.record(description);
-      // A detector with trackers of its own sees one that is never closed, which is a leak too.
-      if (leak instanceof Reference<?> reference) {
-        reference.enqueue();
-        ResourceLeakTracker<ByteBuf> next = trackForcibly(standIn); // It reports as it tracks.
-        if (next != null) {
-          next.close(standIn);
-        }
+      if (NETTYS.getClass() != ResourceLeakDetector.class || !tellListener(description)) {
+        leakAStandIn(description + "\nThe frames below only passed it on.");
       }
     } catch (RuntimeException | AssertionError | LinkageError e) {
       logger.warn("Netty's leak detector or its listener threw when it was told of a leak.", e);
+    }
+  }
+
+  /** False if the listener is out of reach. */
+  private static boolean tellListener(String description) {
+    try {
+      Field field = ResourceLeakDetector.class.getDeclaredField("leakListener");
+      if (!field.trySetAccessible()) {
+        return false;
+      }
+      if (field.get(DETECTOR) instanceof ResourceLeakDetector.LeakListener listener) {
+        listener.onLeak("ByteBuf", description);
+      }
+      return true;
+    } catch (ReflectiveOperationException olderNetty) {
+      return true; // It has no listeners.
+    }
+  }
+
+  private static void leakAStandIn(String description) {
+    ByteBuf standIn = Unpooled.EMPTY_BUFFER;
+    ResourceLeakTracker<ByteBuf> leak = trackForcibly(standIn);
+    if (leak == null) {
+      return;
+    }
+    leak.record(description);
+    // A detector with trackers of its own sees one that is never closed, which is a leak too.
+    if (leak instanceof Reference<?> reference) {
+      reference.enqueue();
+      ResourceLeakTracker<ByteBuf> next = trackForcibly(standIn); // It reports as it tracks.
+      if (next != null) {
+        next.close(standIn);
+      }
     }
   }
 

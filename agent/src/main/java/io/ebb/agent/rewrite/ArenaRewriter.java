@@ -1,6 +1,5 @@
 package io.ebb.agent.rewrite;
 
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Label;
@@ -19,11 +18,6 @@ final class ArenaRewriter extends WatchingRewriter {
 
   static byte @Nullable [] rewrite(byte[] bytes) {
     return new ArenaRewriter(new ClassReader(bytes)).run();
-  }
-
-  @Override
-  Set<String> toSetAside() {
-    return Set.of();
   }
 
   @Override

@@ -73,6 +73,10 @@ public final class NettyTransformer implements ClassFileTransformer {
           ? PlatformRewriter.rewrite(bytes)
           : null;
     }
+    if (name.endsWith(HandOverRewriter.CONTEXT)) {
+      String root = name.substring(0, name.length() - HandOverRewriter.CONTEXT.length());
+      return isExcluded(root.replace('/', '.')) ? null : HandOverRewriter.rewrite(bytes);
+    }
     String codecs = RequestRewriter.rootOf(name);
     if (codecs != null) {
       return isExcluded(codecs.replace('/', '.')) || !mayAdd(RequestRewriter.FIELD, redefined)

@@ -1,6 +1,5 @@
 package io.ebb.agent.rewrite;
 
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Label;
@@ -41,11 +40,6 @@ final class QueueRewriter extends WatchingRewriter {
 
   static byte @Nullable [] rewrite(byte[] bytes) {
     return new QueueRewriter(new ClassReader(bytes)).run();
-  }
-
-  @Override
-  Set<String> toSetAside() {
-    return Set.of();
   }
 
   @Override

@@ -2,7 +2,6 @@ package io.ebb.agent.rewrite;
 
 import io.ebb.internal.names.SharedNames;
 import java.util.List;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
@@ -34,7 +33,7 @@ final class RequestRewriter extends Rewriter implements Opcodes {
           HTTP2 + "DefaultHttp2ConnectionEncoder$FlowControlledData",
           HTTP2 + "DefaultHttp2LocalFlowController");
 
-  /** Every rewritten class has this field. Only a stream uses it. */
+  /** A stream's note, or an HTTP/1 codec's key to the attribute. It also marks a class as done. */
   static final String FIELD = "ebb$request";
 
   private static final String OBJECT = "Ljava/lang/Object;";
@@ -66,11 +65,6 @@ final class RequestRewriter extends Rewriter implements Opcodes {
 
   static byte @Nullable [] rewrite(String root, byte[] bytes) {
     return new RequestRewriter(root, new ClassReader(bytes)).run();
-  }
-
-  @Override
-  Set<String> toSetAside() {
-    return Set.of();
   }
 
   @Override
@@ -145,7 +139,7 @@ final class RequestRewriter extends Rewriter implements Opcodes {
 
   @Override
   void addMembers() {
-    addField(0, FIELD, OBJECT);
+    addField(self.endsWith(STREAM) ? 0 : ACC_PRIVATE | ACC_STATIC, FIELD, OBJECT);
     if (self.contains(HTTP)) {
       addGuarded(NOTE, TAKES_TWO, root + HTTP + "HttpRequest", this::noteInTheChannel);
     } else if (!self.endsWith(STREAM)) {
@@ -179,9 +173,17 @@ final class RequestRewriter extends Rewriter implements Opcodes {
   private void noteInTheChannel(MethodVisitor code, Label unused) {
     String request = root + HTTP + "HttpRequest";
     String key = root + "/util/AttributeKey";
-    ask(code, 1, root + "/channel/ChannelHandlerContext", "channel", root + "/channel/Channel");
+    Label known = new Label();
+    code.visitFieldInsn(GETSTATIC, self, FIELD, OBJECT);
+    code.visitJumpInsn(IFNONNULL, known);
     code.visitLdcInsn(SharedNames.REQUEST_NOTE);
     code.visitMethodInsn(INVOKESTATIC, key, "valueOf", "(Ljava/lang/String;)L" + key + ";", false);
+    code.visitFieldInsn(PUTSTATIC, self, FIELD, OBJECT);
+    code.visitLabel(known);
+    code.visitFrame(F_SAME, 0, null, 0, null);
+    ask(code, 1, root + "/channel/ChannelHandlerContext", "channel", root + "/channel/Channel");
+    code.visitFieldInsn(GETSTATIC, self, FIELD, OBJECT);
+    code.visitTypeInsn(CHECKCAST, key);
     code.visitMethodInsn(
         INVOKEINTERFACE,
         root + "/util/AttributeMap",

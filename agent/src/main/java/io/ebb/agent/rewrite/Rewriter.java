@@ -39,7 +39,9 @@ abstract class Rewriter extends ClassVisitor {
   }
 
   /** The methods to set aside, each as its name and descriptor. */
-  abstract Set<String> toSetAside();
+  Set<String> toSetAside() {
+    return Set.of();
+  }
 
   /** Writes the new members. Throws if the class isn't as expected. */
   abstract void addMembers();

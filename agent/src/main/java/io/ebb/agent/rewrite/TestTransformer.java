@@ -18,6 +18,7 @@ import org.objectweb.asm.Opcodes;
 /**
  * Has each test of JUnit or TestNG, and each method that sets one up, put its name in a system
  * property as it starts. Ebb then knows the test on an event loop too, and in any class loader.
+ * Before a test returns, it asks Ebb whether it has leaked, and fails if so.
  */
 public final class TestTransformer implements ClassFileTransformer, Opcodes {
   private static final Pattern STARTS_A_TEST =
@@ -65,11 +66,25 @@ public final class TestTransformer implements ClassFileTransformer, Opcodes {
   private static MethodVisitor naming(MethodVisitor code, String test) {
     return new MethodVisitor(ASM9, code) {
       private boolean startsATest;
+      private boolean isATest;
 
       @Override
       public AnnotationVisitor visitAnnotation(String descriptor, boolean visible) {
         startsATest |= STARTS_A_TEST.matcher(descriptor).matches();
+        isATest |= startsATest && descriptor.matches(".*Test(Template)?;");
         return super.visitAnnotation(descriptor, visible);
+      }
+
+      @Override
+      public void visitInsn(int opcode) {
+        if (opcode == RETURN && isATest) {
+          String consumer = "java/util/function/Consumer";
+          Rewriter.loadAgentsInstance(this, "io.ebb.agent.takeover.TestEnds");
+          visitTypeInsn(CHECKCAST, consumer);
+          visitLdcInsn(test);
+          visitMethodInsn(INVOKEINTERFACE, consumer, "accept", "(Ljava/lang/Object;)V", true);
+        }
+        super.visitInsn(opcode);
       }
 
       @Override

@@ -7,6 +7,7 @@ import io.ebb.internal.names.SharedNames;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -109,6 +110,17 @@ final class Copy {
       unpooled.set((Function<Object, @Nullable Object>) call(SharedNames.WATCH_UNPOOLED));
     } catch (ReflectiveOperationException | LinkageError ignored) {
       // Ebb serves all the same. Its reports only lack the connections, or the unpooled buffers.
+    }
+  }
+
+  /** Why a test that has just passed should fail all the same, each reason as a paragraph. */
+  @SuppressWarnings("unchecked")
+  List<String> failuresOf(String test) {
+    try {
+      return (List<String>)
+          method(entry.getClass(), SharedNames.FAILURES_OF, String.class).invoke(entry, test);
+    } catch (ReflectiveOperationException olderEbb) {
+      return List.of(); // It still fails the run at the exit.
     }
   }
 

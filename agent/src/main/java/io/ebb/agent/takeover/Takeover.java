@@ -165,6 +165,7 @@ final class Takeover {
       }
       addToPlatformFigure(started);
       started.watch(lagging, unpooled);
+      TestEnds.INSTANCE.add(started);
       Preloading.loadAgent();
       HiddenCopyReleaser.keep(started, netty.root(), allHeld, allCached);
       Log.line("Ebb is on for " + netty + ": " + started.description());

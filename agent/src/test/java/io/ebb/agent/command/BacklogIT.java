@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import io.ebb.agent.command.targets.Publisher;
+import io.ebb.agent.command.targets.Queues;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,19 +27,28 @@ class BacklogIT {
   @TempDir private Path folder;
 
   static Running publisher(String... options) throws Exception {
+    return underTheAgent(Publisher.class, Running.NETTY, options);
+  }
+
+  private static Running underTheAgent(Class<?> main, List<String> jars, String... options)
+      throws Exception {
     List<String> command =
         new ArrayList<>(
-            Running.command(Running.JAVA, Running.path(Running.PROGRAM, Running.NETTY), options));
-    command.set(command.size() - 1, Publisher.class.getName());
+            Running.command(Running.JAVA, Running.path(Running.PROGRAM, jars), options));
+    command.set(command.size() - 1, main.getName());
     command.add(1, "-javaagent:" + Outcome.JAR);
     return new Running(command);
   }
 
   /** A connection is listed once it has been behind for a while. */
   private static String statusWith(String part, Running server) throws Exception {
+    return answerWith(part, "status", server);
+  }
+
+  private static String answerWith(String part, String command, Running server) throws Exception {
     String status = "";
-    for (int i = 0; i < 20 && !status.contains(part); i++) {
-      status = ebb("status", server.pid()).text();
+    for (int i = 0; i < 60 && !status.contains(part); i++) {
+      status = ebb(command, server.pid()).text();
     }
     assertThat(status).contains(part);
     return status;
@@ -105,6 +115,29 @@ class BacklogIT {
           .contains("OutOfDirectMemoryError", "The cause is a backlog", "isWritable()")
           .doesNotContain("127.0.0.1", "Release buffers");
       assertThat(server.log()).contains("because of a backlog", "/127.0.0.1:" + slow);
+    }
+  }
+
+  @Test
+  void datagramsThatWaitForASlowHandlerAreNamedByTheRefusalAndTheReport() throws Exception {
+    try (Running server =
+        underTheAgent(Queues.class, Running.NETTY, "-Dio.ebb.maxDirectMemory=32m")) {
+      assertThat(server.order("datagrams"))
+          .contains("OutOfDirectMemoryError", "for the handler \"slow\"", "setAutoRead(false)");
+
+      assertThat(answerWith("Waiting for the handler: \"slow\"", "leaks", server))
+          .contains("a handler is behind", "setAutoRead(false)")
+          .doesNotContain("no pipeline", "Release");
+    }
+  }
+
+  @Test
+  void findsAQuicStreamThatFlowControlHoldsBack() throws Exception {
+    try (Running peers = underTheAgent(Queues.class, Running.NETTY_AND_CRYPTOGRAPHY)) {
+      String slow = peers.order("quic");
+
+      assertThat(answerWith("writes are behind", "leaks", peers))
+          .contains("the peer \"/127.0.0.1:" + slow, "Queues.writePastTheWindow(", "isWritable()");
     }
   }
 }

@@ -5,13 +5,22 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.FixedLengthFrameDecoder;
 import io.netty.util.IllegalReferenceCountException;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Disabled;
 import org.junit.jupiter.api.Test;
 
 /** A project's tests, which know only Netty and all pass. Each argument names one to run. */
 @Disabled("FailOnLeakIT runs these, each in a JVM of its own")
 public final class SampleSuite {
+  private static final List<Object> KEPT = new ArrayList<>();
+
   private final ByteBufAllocator allocator = PooledByteBufAllocator.DEFAULT;
 
   public static void main(String[] tests) throws ReflectiveOperationException {
@@ -28,6 +37,36 @@ public final class SampleSuite {
   @Test
   void leaks() {
     allocator.buffer(64);
+  }
+
+  @Test
+  void leaksIntoAField() {
+    KEPT.add(allocator.buffer(64));
+  }
+
+  private static EmbeddedChannel open(ChannelHandler handler) {
+    EmbeddedChannel channel = new EmbeddedChannel(handler);
+    KEPT.add(channel);
+    return channel;
+  }
+
+  @Test
+  void leavesAChannelOpenWithHalfAFrame() {
+    open(new FixedLengthFrameDecoder(100)).writeInbound(allocator.buffer().writeLong(1));
+  }
+
+  @Test
+  void leavesAChannelOpenThatHoards() {
+    ChannelHandler hoarder =
+        new ChannelInboundHandlerAdapter() {
+          private final List<Object> seen = new ArrayList<>();
+
+          @Override
+          public void channelRead(ChannelHandlerContext context, Object message) {
+            seen.add(message);
+          }
+        };
+    open(hoarder).writeInbound(allocator.buffer().writeLong(1));
   }
 
   @Test

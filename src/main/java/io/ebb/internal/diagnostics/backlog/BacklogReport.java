@@ -24,6 +24,8 @@ public record BacklogReport(List<Backlog> largest, int count, long bytes) {
   /** A writer that heeds {@code isWritable()} also stops somewhat above the high water mark. */
   private static final long ADVISED_FROM = 1 << 20;
 
+  private static final long STALLED = TimeUnit.SECONDS.toNanos(10);
+
   private static final int MAX_ADDRESS_LENGTH = 200;
   private static final int MAX_FRAMES = 64;
 
@@ -36,11 +38,14 @@ public record BacklogReport(List<Backlog> largest, int count, long bytes) {
       int highWaterMark,
       @Nullable Long unwritableNanos,
       List<StackTraceElement> allocatedAt,
-      List<StackTraceElement> writtenAt) {
+      List<StackTraceElement> writtenAt,
+      boolean inVertx) {
 
     @Nullable String advice() {
       if (bytes < ADVISED_FROM) {
-        return null;
+        return inVertx && unwritableNanos != null && unwritableNanos > STALLED
+            ? "This peer has stalled. Vert.x queues further writes to it on the Java heap, where Ebb can't count them. Write only while writeQueueFull() is false, or close the peer."
+            : null;
       }
       return bytes < 2L * highWaterMark
           ? "The peer reads too slowly, and the high water mark lets this much pile up. Lower"

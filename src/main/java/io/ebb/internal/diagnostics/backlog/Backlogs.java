@@ -22,6 +22,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -41,11 +42,20 @@ public final class Backlogs {
   private static final int RECORDS_READ = 64;
 
   private volatile Supplier<List<Function<String, @Nullable Object>>> lagging = List::of;
+  private final BooleanSupplier hasVertx;
   private volatile boolean watched;
   private volatile @Nullable Long loggedAt;
 
   /** A queue with its bytes at one moment, since a sort needs them to stand still. */
   private record Measured(WriteQueue queue, long bytes) {}
+
+  public Backlogs() {
+    this(() -> ByteBuf.class.getResource("/io/vertx/core/Vertx.class") != null);
+  }
+
+  Backlogs(BooleanSupplier hasVertx) {
+    this.hasVertx = hasVertx;
+  }
 
   public void watch(Supplier<List<Function<String, @Nullable Object>>> queues) {
     lagging = queues;
@@ -63,7 +73,10 @@ public final class Backlogs {
     List<Future<List<LeakRecord>>> samples =
         all.stream().limit(LISTED).map(it -> sampleOnItsLoop(it.queue)).toList();
     long deadline = System.nanoTime() + PATIENCE_WITH_LOOPS;
-    return report(all, samples.stream().map(it -> heaviestStack(await(it, deadline))).toList());
+    return report(
+        all,
+        samples.stream().map(it -> heaviestStack(await(it, deadline))).toList(),
+        hasVertx.getAsBoolean());
   }
 
   /**
@@ -80,7 +93,8 @@ public final class Backlogs {
     if (last == null || now - last >= BETWEEN_LOG_LINES) {
       loggedAt = now;
       InternalLoggerFactory.getInstance(Backlogs.class)
-          .warn("Ebb refuses buffers because of a backlog. {}", report(all, List.of()).text());
+          .warn(
+              "Ebb refuses buffers because of a backlog. {}", report(all, List.of(), false).text());
     }
     return String.format(
         Locale.ROOT,
@@ -110,13 +124,15 @@ public final class Backlogs {
     return all.stream().mapToLong(Measured::bytes).sum();
   }
 
-  private static BacklogReport report(List<Measured> all, List<List<StackTraceElement>> stacks) {
+  private static BacklogReport report(
+      List<Measured> all, List<List<StackTraceElement>> stacks, boolean inVertx) {
     List<Backlog> largest = new ArrayList<>();
     for (int i = 0; i < Math.min(LISTED, all.size()); i++) {
       WriteQueue queue = all.get(i).queue;
       try {
         largest.add(
-            queue.describe(all.get(i).bytes, i < stacks.size() ? stacks.get(i) : List.of()));
+            queue.describe(
+                all.get(i).bytes, i < stacks.size() ? stacks.get(i) : List.of(), inVertx));
       } catch (RuntimeException ignored) {
         // It has closed meanwhile, and still counts in the sum.
       }

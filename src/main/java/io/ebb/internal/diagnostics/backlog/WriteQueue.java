@@ -29,7 +29,7 @@ record WriteQueue(Function<String, @Nullable Object> facts) {
         && (Boolean) fact(SharedNames.QUEUE_IS_OPEN);
   }
 
-  Backlog describe(long bytes, List<StackTraceElement> allocatedAt) {
+  Backlog describe(long bytes, List<StackTraceElement> allocatedAt, boolean inVertx) {
     return new Backlog(
         address(SharedNames.QUEUE_REMOTE),
         address(SharedNames.QUEUE_LOCAL),
@@ -38,7 +38,8 @@ record WriteQueue(Function<String, @Nullable Object> facts) {
         (Integer) fact(SharedNames.QUEUE_HIGH_WATER_MARK),
         (Long) facts.apply(SharedNames.QUEUE_UNWRITABLE_NANOS),
         allocatedAt,
-        writer());
+        writer(),
+        inVertx);
   }
 
   private String address(String name) {

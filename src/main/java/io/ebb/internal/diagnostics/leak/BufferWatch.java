@@ -54,7 +54,21 @@ public final class BufferWatch implements Watch, Leakable {
     if (log != null) {
       log.retained(references);
     }
+    countForItsSlice(references);
     touched(null);
+  }
+
+  private void countForItsSlice(int change) {
+    LeakRecord tracked = record; // A view with its own count has none, and holds one reference.
+    if (tracked != null) {
+      tracked.journey().countReferences(change);
+    }
+  }
+
+  @Override
+  public ByteBuf handOut(ByteBuf slice) {
+    LeakRecord tracked = record;
+    return tracked == null ? slice : UseTracer.wrapSlice(slice, tracked.journey());
   }
 
   @Override
@@ -62,6 +76,7 @@ public final class BufferWatch implements Watch, Leakable {
     if (log == null) {
       return;
     }
+    countForItsSlice(-references);
     if (root == this) {
       log.releasing(references, references == count ? Ending.THE_BUFFER : log.lesserEnding);
     } else if (references < count || references > 1) {

@@ -1,7 +1,9 @@
 package io.ebb.internal.diagnostics.leak;
 
 import io.ebb.internal.jvm.OwnFrames;
+import io.netty.buffer.ByteBuf;
 import java.lang.StackWalker.StackFrame;
+import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +15,8 @@ public final class Journey {
   private static final int MOST_WALKS = 32;
 
   private static final int MOST_FRAMES = 32;
+  private static final int MOST_SLICES = 16;
+  private static final int LARGE = 1 << 20;
   private static final StackWalker WALKER = StackWalker.getInstance();
 
   private @Nullable String request;
@@ -23,6 +27,85 @@ public final class Journey {
   private int firstChannel;
   private int lastNote;
   private int walks;
+  private int lineAtWalk;
+  private @Nullable SliceTrail latestSlice;
+
+  /** The slice whose call is under way, if the call is on one. */
+  private @Nullable SliceTrail inUse;
+
+  /** What the call under way has found, until it is known whether it is on a slice. */
+  private @Nullable StackTraceElement found;
+
+  private @Nullable WeakReference<ByteBuf> grown;
+
+  /** A retained slice, followed apart so that a leaked one isn't taken for its siblings. */
+  static final class SliceTrail {
+    private final @Nullable SliceTrail earlier;
+    private final int number;
+    private int references = 1;
+    private @Nullable StackTraceElement line;
+    private int lineAtWalk;
+
+    private SliceTrail(@Nullable SliceTrail earlier) {
+      this.earlier = earlier;
+      number = earlier == null ? 1 : earlier.number + 1;
+    }
+  }
+
+  /** Null if the new slice is to count as the buffer itself. */
+  @Nullable SliceTrail newSlice() {
+    if (!usesTraced || (latestSlice != null && latestSlice.number == MOST_SLICES)) {
+      return null;
+    }
+    latestSlice = new SliceTrail(latestSlice);
+    return latestSlice;
+  }
+
+  /**
+   * Every call on the buffer or a slice starts here. The last one, if unclaimed, was the buffer's.
+   */
+  void beginUse() {
+    inUse = null;
+    if (found != null) {
+      line = found;
+      lineAtWalk = walks;
+      found = null;
+    }
+  }
+
+  /** Says that the call under way is on this slice. */
+  void claimUse(SliceTrail slice) {
+    inUse = slice;
+    if (found != null) {
+      slice.line = found;
+      slice.lineAtWalk = walks;
+      found = null;
+    }
+  }
+
+  void countReferences(int change) {
+    SliceTrail slice = inUse;
+    if (slice != null) {
+      slice.references += change;
+    }
+  }
+
+  /** It never fails. */
+  public void grew(ByteBuf buffer) {
+    try {
+      if (grown == null && buffer.capacity() >= LARGE) {
+        grown = new WeakReference<>(buffer);
+      }
+    } catch (OutOfMemoryError ignored) {
+      // The report only lacks a hint.
+    }
+  }
+
+  /** Whether it grew large, and now uses little of that. */
+  public boolean isNearlyEmpty() {
+    ByteBuf buffer = grown == null ? null : grown.get();
+    return buffer != null && buffer.readableBytes() < buffer.capacity() / 16;
+  }
 
   /** A buffer that a gateway passes on belongs to the request with which it came in. */
   void passedOn(Object channel, @Nullable Object note, Requests requests) {
@@ -71,7 +154,7 @@ public final class Journey {
                     .takeWhile(Frame::isPartOfTheUse)
                     .filter(Frame::isApplications)
                     .findFirst())
-        .ifPresent(found -> line = found.frame.toStackTraceElement());
+        .ifPresent(own -> found = own.frame.toStackTraceElement());
     return true;
   }
 
@@ -84,9 +167,11 @@ public final class Journey {
       type = frame.getClassName();
     }
 
-    /** Code below a pipeline or an operator has only passed a signal on. */
+    /** Code below a pipeline or an operator has only passed a signal on. gRPC lends no buffer. */
     boolean isPartOfTheUse() {
-      return !type.contains("io.netty.channel.") && !type.startsWith("reactor.core.");
+      return !type.contains("io.netty.channel.")
+          && !type.startsWith("reactor.core.")
+          && !type.startsWith("io.grpc.internal.");
     }
 
     boolean isApplications() {
@@ -98,13 +183,23 @@ public final class Journey {
     return request;
   }
 
-  /** Null unless it waits in an HTTP/2 stream's flow control. */
+  /** Null unless it waits in a stream's flow control. */
   public @Nullable String peer() {
     return peer;
   }
 
+  /** The last line that used the buffer itself, or a slice that has yet to be released. */
   public @Nullable StackTraceElement line() {
-    return line;
+    StackTraceElement latest = line;
+    int number = lineAtWalk;
+    for (SliceTrail slice = latestSlice; slice != null; slice = slice.earlier) {
+      if (slice.references > 0 && slice.lineAtWalk > number) {
+        latest = slice.line;
+        number = slice.lineAtWalk;
+      }
+    }
+    StackTraceElement newest = found;
+    return newest != null ? newest : latest;
   }
 
   /** Whether a handler of Reactor's ever had it. The last handler may be a sibling slice's. */

@@ -97,6 +97,7 @@ public final class LeakRecord extends PhantomReference<Object> {
 
   /** Notes any call on a buffer whose uses are traced. A codec's many reads aren't worth a look. */
   void used() {
+    journey.beginUse();
     Handler last = log.handler;
     if ((last == null || !last.className().contains("io.netty.handler.")) && journey.noteUse()) {
       tracker.closeLook().countTrace();
@@ -155,6 +156,12 @@ public final class LeakRecord extends PhantomReference<Object> {
 
   public @Nullable Handler handler() {
     return log.handler;
+  }
+
+  /** Whether it was last seen in flow control, or in a long queue for an executor. */
+  public boolean isWaiting() {
+    Handler last = log.handler;
+    return last != null && last.awaited();
   }
 
   public @Nullable String hint() {

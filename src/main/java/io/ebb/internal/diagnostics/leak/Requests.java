@@ -19,6 +19,9 @@ public final class Requests {
   /** Starts the name of a request that this process sent. */
   private static final String OUTGOING = "outgoing ";
 
+  private static final AttributeKey<Object> NOTE = AttributeKey.valueOf(SharedNames.REQUEST_NOTE);
+  private static final Pattern METHOD = Pattern.compile("[A-Z-]{1,16}");
+
   private static final int MOST_NAMES = 256;
   private static final int MOST_SEGMENTS = 6;
   private static final int LONGEST_WORD = 48;
@@ -41,8 +44,7 @@ public final class Requests {
 
   /** The note on a connection's latest HTTP/1 request, if it has one. */
   static @Nullable Object noteOn(AttributeMap channel) {
-    AttributeKey<Object> key = AttributeKey.valueOf(SharedNames.REQUEST_NOTE);
-    return channel.hasAttr(key) ? channel.attr(key).get() : null;
+    return channel.hasAttr(NOTE) ? channel.attr(NOTE).get() : null;
   }
 
   /** The name for a note of the agent's: the method, the target, and whether it was sent. */
@@ -59,7 +61,7 @@ public final class Requests {
     String side = Boolean.TRUE.equals(parts[2]) ? OUTGOING : "";
     String name =
         side
-            + (method.toString().matches("[A-Z-]{1,16}") ? method : "?")
+            + (METHOD.matcher(method.toString()).matches() ? method : "?")
             + (keepsPaths ? " " + fold(target.toString()) : "");
     if (!names.contains(name)) {
       if (count.get() >= MOST_NAMES) {

@@ -59,6 +59,45 @@ public final class UseTracer implements ResourceLeakTracker<ByteBuf> {
     }
   }
 
+  /** Wraps a slice once more, inside its buffer's wrapper, to tell its calls from its siblings'. */
+  static ByteBuf wrapSlice(ByteBuf slice, Journey journey) {
+    try {
+      Journey.SliceTrail own = journey.newSlice();
+      return own == null || WRAPPER == null
+          ? slice
+          : (ByteBuf) WRAPPER.newInstance(slice, new OfSlice(slice, journey, own));
+    } catch (ReflectiveOperationException | OutOfMemoryError e) {
+      return slice;
+    }
+  }
+
+  private static final class OfSlice implements ResourceLeakTracker<ByteBuf> {
+    private final ByteBuf view;
+    private final Journey journey;
+    private final Journey.SliceTrail slice;
+
+    OfSlice(ByteBuf view, Journey journey, Journey.SliceTrail slice) {
+      this.view = view;
+      this.journey = journey;
+      this.slice = slice;
+    }
+
+    @Override
+    public void record() {
+      journey.claimUse(slice);
+    }
+
+    @Override
+    public void record(Object hint) {
+      view.touch(hint);
+    }
+
+    @Override
+    public boolean close(ByteBuf tracked) {
+      return true;
+    }
+  }
+
   /** A release comes here too, and must not fail. */
   @Override
   public void record() {

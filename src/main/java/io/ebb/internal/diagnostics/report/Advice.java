@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What a report tells its reader to do next. */
-final class Advice {
+public final class Advice {
   /** The text shows this many sites, and the advice is about those. */
   static final int TOP_SITES = 3;
 
@@ -35,7 +35,7 @@ final class Advice {
                 + ProcessHandle.current().pid()
                 + " all --for 2m` under load, or start with -Dio.ebb.leakTracking=all.";
     if (findings.tracking() == Tracking.OFF) {
-      advice.add("Tracking is off. To turn it on, " + how);
+      advice.add("Tracking is off, as it is by default in Vert.x. To turn it on, " + how);
     } else if (top.isEmpty()) {
       advice.add("Sampling can miss a slow leak of small buffers. To track them all, " + how);
     } else if (!pointsAtApplication(top.get(0))) {
@@ -50,7 +50,13 @@ final class Advice {
     return site.line().isPresent() || site.lastUse().applicationFrame() >= 0;
   }
 
-  static String of(Site site) {
+  public static String of(Site site) {
+    if (site.isQueued()) {
+      return "These messages wait for their handler's executor, so don't release them. Stop reading while it is behind, with channel.config().setAutoRead(false), or drop messages before they queue.";
+    }
+    if (site.isNearlyEmpty()) {
+      return "A buffer keeps the capacity of its largest message. Shrink it with capacity(int) after a large one, or replace it. If it is a client library's, reconnect or send smaller values.";
+    }
     if (site.references().pinning(site.bytesPerBuffer()).isPresent()) {
       return "Keep a copy of those few bytes, not a retained slice, and release it in the end.";
     }
@@ -60,9 +66,14 @@ final class Advice {
     if (site.isBacklog() && site.involves("io.grpc.")) {
       return "These messages wait for a slow peer. Call onNext() only while the stream's isReady(), and go on in its onReady handler.";
     }
-    if ((site.clues().metReactor() || site.involves("reactor."))
-        && site.isSuspect()
-        && site.spot().stack().applicationFrame() < 0) {
+    boolean frameworks = site.isSuspect() && site.spot().stack().applicationFrame() < 0;
+    if (frameworks && site.involves("io.grpc.")) {
+      return "gRPC keeps a call's messages until they are read or the call ends. Read each stream to its end, or cancel the call.";
+    }
+    if (frameworks && site.involves("com.linecorp.armeria.")) {
+      return "Close each pooled HttpData that you take, on every path. Pooled objects come from the aggregate and subscribe calls that ask for them.";
+    }
+    if (frameworks && (site.clues().metReactor() || site.involves("reactor."))) {
       return inReactor(site);
     }
     if (site.isBacklog()) {
@@ -82,13 +93,13 @@ final class Advice {
       case OUTLIVED_SCOPE ->
           "Release the buffer before the scope closes, or allocate it outside the scope.";
       case LIVE_IN_SCOPE -> "Close the scope when its work is done. It then logs what is left.";
-      case OLD -> ofOld(site.growth());
+      case OLD, WAITING -> ofOld(site.growth());
     };
   }
 
   private static String inReactor(Site site) {
     String dropped =
-        "Release each DataBuffer that you take, on every path. Add doOnDiscard(DataBuffer.class, DataBufferUtils::release) after an operator that may drop some, such as filter or timeout. Subscribe to every body.";
+        "Release each DataBuffer that you take, on every path; DataBufferUtils.write does not. Add doOnDiscard(DataBuffer.class, DataBufferUtils::release) after an operator that may drop some, such as filter or timeout. Subscribe to every body.";
     return site.proof().isProven()
         ? dropped
         : "None has been collected, so they may wait in an operator's queue: give onBackpressureBuffer and its like a bound. "

@@ -1,26 +1,37 @@
 package io.ebb.internal.diagnostics.report;
 
 import io.ebb.internal.diagnostics.leak.Leakable.Kind;
+import io.ebb.internal.diagnostics.leak.OpenChannels;
 import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
+import io.ebb.internal.jvm.WeakList;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ends a test JVM with the status 1 if a buffer leaked or was used after its release. Build tools
- * take that as a failed run, whatever the tests said.
+ * Fails a test that has dropped a buffer or used a released one. What shows only later ends the JVM
+ * with the status 1, which build tools take as a failed run. Any thread may call this.
  */
 public final class BuildCheck {
   /** An event loop may still be releasing. The JVM's other hooks get this time too. */
   private static final int WAITS = 20;
 
   private static final long WAIT = TimeUnit.MILLISECONDS.toNanos(100);
+
+  private static final WeakList<BuildCheck> ALL = new WeakList<>();
+
+  // What a test has failed for. A second failure at the exit would only hide that one.
+  private final Map<Site.Spot, Long> leaksBlamed = new ConcurrentHashMap<>();
+  private final Set<Object> faultsBlamed = ConcurrentHashMap.newKeySet();
 
   private final LeakReporter reporter;
   private final List<String> leaksAllowedIn;
@@ -41,6 +52,8 @@ public final class BuildCheck {
   }
 
   public void runAtExit() {
+    ALL.add(this);
+    OpenChannels.watch();
     Runtime.getRuntime().addShutdownHook(new Thread(this::run, "ebb-build-check"));
   }
 
@@ -60,27 +73,63 @@ public final class BuildCheck {
     }
   }
 
-  /** What is wrong now, each as a paragraph. */
-  public List<String> failures() {
-    Findings findings = reporter.reportAtExit();
+  /** What a test that is about to return has done wrong, each as a paragraph. */
+  public static List<String> failuresOf(String test) {
+    return ALL.all().stream().flatMap(check -> check.blame(test).stream()).toList();
+  }
+
+  private List<String> blame(String test) {
     List<String> failures = new ArrayList<>();
-    for (FaultSite fault : findings.faults()) {
-      if (!isIn(fault.example().test(), faultsAllowedIn)) {
-        failures.add(
-            "Used after release: "
-                + FaultText.of(fault)
-                + "\nIf the test means to, name it in io.ebb.allowFaultsIn.");
+    for (FaultSite fault : reporter.faults()) {
+      if (test.equals(fault.example().test()) && fails(fault)) {
+        faultsBlamed.add(fault.example().use());
+        failures.add(describe(fault));
       }
     }
-    for (Site site : findings.sites()) {
-      if (site.spot().kind() != Kind.UNPOOLED
-          && site.stack().stream().noneMatch(frame -> isIn(frame.getClassName(), leaksAllowedIn))) {
-        failures.add(
-            ReportText.of(site, findings.now(), findings.handlersNamed())
-                + "\nIf it is meant to stay, name a class or package above in io.ebb.allowLeaksIn.");
+    for (Site site : reporter.droppedBy(test)) {
+      if (fails(site)) {
+        leaksBlamed.merge(site.spot(), site.count(), Long::sum);
+        failures.add(describe(site));
       }
     }
     return failures;
+  }
+
+  /** What is wrong now, and has failed no test, each as a paragraph. */
+  public List<String> failures() {
+    Findings findings = reporter.reportAtExit(OpenChannels.ownBuffers());
+    List<String> failures = new ArrayList<>();
+    findings.faults().stream().filter(this::fails).forEach(fault -> failures.add(describe(fault)));
+    for (Site site : findings.sites()) {
+      boolean blamed =
+          site.proof() == Proof.COLLECTED
+              && site.count() <= leaksBlamed.getOrDefault(site.spot(), 0L);
+      if (fails(site) && !blamed) {
+        failures.add(describe(site));
+      }
+    }
+    return failures;
+  }
+
+  private boolean fails(FaultSite fault) {
+    return !isIn(fault.example().test(), faultsAllowedIn)
+        && !faultsBlamed.contains(fault.example().use());
+  }
+
+  private boolean fails(Site site) {
+    return site.spot().kind() != Kind.UNPOOLED
+        && site.stack().stream().noneMatch(frame -> isIn(frame.getClassName(), leaksAllowedIn));
+  }
+
+  private static String describe(FaultSite fault) {
+    return "Used after release: "
+        + FaultText.of(fault)
+        + "\nIf the test means to, name it in io.ebb.allowFaultsIn.";
+  }
+
+  private String describe(Site site) {
+    return reporter.describe(site)
+        + "\nIf it is meant to stay, name a class or package above in io.ebb.allowLeaksIn.";
   }
 
   private static boolean isIn(@Nullable String name, List<String> outer) {

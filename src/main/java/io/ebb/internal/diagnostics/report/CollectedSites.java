@@ -11,7 +11,6 @@ import io.ebb.internal.diagnostics.report.Site.Spot;
 import io.ebb.internal.jvm.ShortLock;
 import io.ebb.internal.netty.LeakRelay;
 import io.netty.util.ResourceLeakDetector;
-import io.netty.util.internal.logging.InternalLogger;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +30,7 @@ final class CollectedSites {
   private static volatile boolean rehearsed;
 
   private final LeakTracker tracker;
-  private final InternalLogger logger;
+
   private final Consumer<Site> listener;
   private final ShortLock lock = new ShortLock();
   private final AtomicLong freedBytes = new AtomicLong();
@@ -42,10 +41,11 @@ final class CollectedSites {
   // Guarded by the lock, as is each scope's table, in which a record counts as one buffer.
   private final SiteTable all = new SiteTable();
   private final Map<CallStack, Amount> lost = new HashMap<>();
+  private final Map<String, SiteTable> byTest = new HashMap<>();
 
-  CollectedSites(LeakTracker tracker, InternalLogger logger, Consumer<Site> listener) {
+  CollectedSites(LeakTracker tracker, Consumer<Site> listener) {
     this.tracker = tracker;
-    this.logger = logger;
+
     this.listener = listener;
   }
 
@@ -104,10 +104,10 @@ final class CollectedSites {
       return true;
     }
     try {
-      CollectedSites scratch = new CollectedSites(tracker, logger, listener);
+      CollectedSites scratch = new CollectedSites(tracker, listener);
       ScopeLedger scope = new ScopeLedger("", 0);
       for (int round = 0; round < 2; round++) { // The second site is compared and added.
-        Spot spot = new Spot(Kind.DIRECT, CallStack.NONE, false, new Handler("", ""));
+        Spot spot = new Spot(Kind.DIRECT, CallStack.NONE, false, new Handler("", "", false));
         Site site = Site.untracked(Proof.COLLECTED, scope, 1, 1).at(spot);
         scratch.file(site, site, scope, false);
       }
@@ -144,6 +144,12 @@ final class CollectedSites {
         return false;
       }
       all.add(site);
+      String test = site.oldest().test();
+      if (test != null) {
+        SiteTable ofTest = byTest.getOrDefault(test, new SiteTable());
+        ofTest.add(site);
+        byTest.put(test, ofTest);
+      }
       if (!reclaimed) {
         lost.merge(site.spot().stack(), site.amount(), Amount::plus);
       }
@@ -160,16 +166,25 @@ final class CollectedSites {
 
   private void announce(Site site) {
     String text = ReportText.of(site, tracker.now(), ResourceLeakDetector.isEnabled());
-    // It opens as Netty's line does, so that existing alerts match it.
-    logger.error("LEAK: ByteBuf.release() was not called before it's garbage-collected. {}", text);
+
     listener.accept(site);
-    LeakRelay.tellNetty("Ebb found this leak: " + text + "\nThe frames below only passed it on.");
+    LeakRelay.report(text);
   }
 
   List<Site> all() {
     lock.lock();
     try {
       return all.sites();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  List<Site> takeThoseOf(String test) {
+    lock.lock();
+    try {
+      SiteTable sites = byTest.remove(test);
+      return sites == null ? List.of() : sites.sites();
     } finally {
       lock.unlock();
     }

@@ -1,10 +1,8 @@
 package io.ebb.internal.diagnostics.report;
 
-import io.ebb.internal.diagnostics.leak.CallStack;
 import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +26,7 @@ public record Findings(
     long liveBytes,
     Growth growth,
     OptionalLong secondsToLimit,
-    Map<CallStack, Amount> liveStacks,
+    LiveStacks liveStacks,
     long droppedRecords,
     Tracking tracking,
     long raisedFor,

@@ -64,10 +64,19 @@ final class GrowthDetector {
       return overall.isGrowing() && growths.values().stream().noneMatch(Growth::isGrowing);
     }
 
+    /** Ebb frees what it can of a collected leak, and such a leak may never reach the limit. */
+    private boolean isReclaimed(Spot spot) {
+      return !overall.isGrowing()
+          && sites.stream()
+              .anyMatch(site -> site.proof() == Proof.COLLECTED && site.spot().equals(spot));
+    }
+
     OptionalLong secondsToLimit(long headroom) {
       double rate = 0;
       for (Map.Entry<Spot, Growth> entry : growths.entrySet()) {
-        if (entry.getKey().kind() == Kind.DIRECT && entry.getValue().isGrowing()) {
+        if (entry.getKey().kind() == Kind.DIRECT
+            && entry.getValue().isGrowing()
+            && !isReclaimed(entry.getKey())) {
           rate += entry.getValue().bytesPerSecond();
         }
       }

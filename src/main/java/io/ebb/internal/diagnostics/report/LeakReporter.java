@@ -2,7 +2,6 @@ package io.ebb.internal.diagnostics.report;
 
 import static java.util.stream.Collectors.joining;
 
-import io.ebb.internal.diagnostics.leak.CallStack;
 import io.ebb.internal.diagnostics.leak.LeakRecord;
 import io.ebb.internal.diagnostics.leak.LeakTracker;
 import io.ebb.internal.diagnostics.leak.Leakable.Kind;
@@ -11,6 +10,7 @@ import io.ebb.internal.diagnostics.leak.ReferenceLog;
 import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.diagnostics.leak.TrackingBoost;
+import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
 import io.ebb.internal.diagnostics.report.GrowthDetector.Outlook;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.internal.logging.InternalLogger;
@@ -23,9 +23,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -86,7 +88,7 @@ public final class LeakReporter {
     boost = new TrackingBoost(tracker);
     faults = new FaultSites(tracker, logger);
     lastWords = new LastWords(totals, nearMemoryLimit, tracker.now());
-    collected = new CollectedSites(tracker, logger, listener);
+    collected = new CollectedSites(tracker, listener);
     growth = new GrowthDetector(tracker, collected, totals, unwrittenBytes, logger, listener);
   }
 
@@ -183,8 +185,8 @@ public final class LeakReporter {
           maxUnread,
           (record, weight) -> records.add(record));
     }
-    Map<CallStack, Amount> liveStacks = new HashMap<>();
-    records.forEach(record -> addStack(liveStacks, record, 1));
+    LiveStacks liveStacks = new LiveStacks();
+    records.forEach(record -> liveStacks.add(record, 1));
     SiteTable sites = new SiteTable();
     collected.of(scope).forEach(sites::add);
     liveSitesOf(scope, records).forEach(sites::add);
@@ -212,22 +214,43 @@ public final class LeakReporter {
 
   /** The report on the whole allocator. */
   public Findings report() {
-    return report(Proof.OLD, GrowthDetector.OLD_AFTER);
+    long now = tracker.now();
+    return report(Proof.OLD, record -> now - record.allocatedAt() >= GrowthDetector.OLD_AFTER);
   }
 
-  /** The report at the end of a run, when every live buffer is one too many. */
-  Findings reportAtExit() {
-    return report(Proof.LIVE_AT_EXIT, 0);
+  /** The report at the end of a run, when every live buffer but these is one too many. */
+  Findings reportAtExit(Set<Object> excused) {
+    return report(Proof.LIVE_AT_EXIT, record -> excused.stream().noneMatch(record::refersTo));
   }
 
-  private Findings report(Proof ofLiveBuffers, long leastAge) {
+  /** The leaks of a test that can be proven now, and that no earlier call has returned. */
+  List<Site> droppedBy(String test) {
+    List<LeakRecord> live = tracker.records(record -> test.equals(record.test()));
+    if (!live.isEmpty()) {
+      System.gc();
+      // The JVM's own thread would queue them a moment too late.
+      live.stream().filter(record -> record.refersTo(null)).forEach(LeakRecord::enqueue);
+    }
+    collected.drain();
+    return collected.takeThoseOf(test);
+  }
+
+  List<FaultSite> faults() {
+    return faults.update();
+  }
+
+  String describe(Site site) {
+    return ReportText.of(withReferences(site), tracker.now(), ResourceLeakDetector.isEnabled());
+  }
+
+  private Findings report(Proof ofLiveBuffers, Predicate<LeakRecord> isSuspect) {
     collected.drain();
     Totals counts = totals.get();
-    long now = tracker.now();
     SiteTable sites = new SiteTable();
     // These first: a buffer that is filed in between is then missed once, and never counted twice.
     collected.all().forEach(sites::add);
-    Map<CallStack, Amount> liveStacks = new HashMap<>(collected.lost());
+    LiveStacks liveStacks = new LiveStacks();
+    collected.lost().forEach((stack, amount) -> liveStacks.add(stack, amount, null));
     List<LeakRecord> records = tracker.records(record -> true);
     Map<ScopeLedger, List<LeakRecord>> byScope = new HashMap<>();
     leakingScopes.all().forEach(scope -> byScope.put(scope, new ArrayList<>()));
@@ -235,29 +258,33 @@ public final class LeakReporter {
       List<LeakRecord> ofScope = byScope.get(record.subject().scope());
       if (ofScope != null) {
         ofScope.add(record);
-      } else if (now - record.allocatedAt() >= leastAge) {
+      } else if (isSuspect.test(record)) {
         sites.add(Site.of(ofLiveBuffers, record, record.weight()));
       }
     }
     byScope.forEach((scope, ofScope) -> liveSitesOf(scope, ofScope).forEach(sites::add));
-    SiteTable.sample(
-        records, READS_FOR_LIVE_STACKS, (record, weight) -> addStack(liveStacks, record, weight));
+    SiteTable.sample(records, READS_FOR_LIVE_STACKS, liveStacks::add);
     return findings(null, sites, counts, growth.last(), liveStacks);
-  }
-
-  private static void addStack(Map<CallStack, Amount> stacks, LeakRecord record, double weight) {
-    if (record.subject().kind() == Kind.DIRECT || record.subject().kind() == Kind.HEAP) {
-      stacks.merge(record.trace().read(), Amount.of(record, weight), Amount::plus);
-    }
   }
 
   /** The site with the most direct memory, from the last survey or else from a quick look. */
   public Optional<Site> largestSite() {
     Outlook survey = growth.last();
-    return largest(survey.sites())
+    return mostWaiting()
+        .or(() -> largest(survey.sites()))
         .map(survey::withGrowth)
         .or(() -> largest(growth.suspects(tracker.now(), READS_ON_A_LOOP)))
         .or(() -> largest(leakingScopes.all().stream().map(LeakReporter::wholeOf).toList()));
+  }
+
+  /** A queue can fill the limit in seconds, before any of its buffers is old. */
+  private Optional<Site> mostWaiting() {
+    SiteTable sites = new SiteTable();
+    SiteTable.sample(
+        tracker.records(record -> record.isWaiting()),
+        READS_ON_A_LOOP,
+        (record, weight) -> sites.add(Site.of(Proof.WAITING, record, weight)));
+    return largest(sites.joined()).filter(site -> site.bytes() > totals.get().liveBytes() / 2);
   }
 
   private static Site wholeOf(ScopeLedger scope) {
@@ -303,7 +330,7 @@ public final class LeakReporter {
       SiteTable sites,
       Totals counts,
       Outlook survey,
-      Map<CallStack, Amount> liveStacks) {
+      LiveStacks liveStacks) {
     OptionalLong secondsToLimit = survey.secondsToLimit(counts.headroom());
     long raisedFor = boost.check();
     long unwritten = scope == null ? unwrittenBytes.getAsLong() : Long.MAX_VALUE;

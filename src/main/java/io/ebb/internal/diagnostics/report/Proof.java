@@ -6,6 +6,7 @@ public enum Proof {
   OUTLIVED_SCOPE("live after its scope closed (proven, unless it is released late)"),
   LIVE_AT_EXIT("never released"),
   OLD("still reachable and getting old (a suspect, not proof)"),
+  WAITING("waiting in a queue"),
   LIVE_IN_SCOPE("live in a scope that is still open (no leak so far)");
 
   final String label;

@@ -9,7 +9,6 @@ import io.ebb.internal.diagnostics.leak.ReferenceLog;
 import io.ebb.internal.diagnostics.leak.ReferenceLog.Release;
 import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
 import io.ebb.internal.jvm.Quoting;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -49,7 +48,8 @@ public final class ReportJson {
         + (",\"advice\":" + array(Advice.of(findings).stream().map(ReportJson::text)))
         + (",\"faults\":" + array(findings.faults().stream().map(this::fault)))
         + (",\"verdict\":" + text(Verdict.of(findings)))
-        + (",\"liveStacks\":" + liveStacks(findings.liveStacks()))
+        + (",\"liveStacks\":"
+            + array(findings.liveStacks().largest(MAX_LIVE_STACKS).stream().map(this::liveStack)))
         + "}";
   }
 
@@ -129,30 +129,12 @@ public final class ReportJson {
         + "}";
   }
 
-  private String liveStacks(Map<CallStack, Amount> stacks) {
-    Comparator<Map.Entry<CallStack, Amount>> largestFirst =
-        Map.Entry.comparingByValue(Comparator.comparingDouble(Amount::bytes).reversed());
-    Stream<String> largest =
-        stacks.entrySet().stream()
-            .sorted(largestFirst)
-            .limit(MAX_LIVE_STACKS)
-            .map(entry -> liveStack(entry.getKey(), entry.getValue()));
-    Stream<String> rest =
-        stacks.entrySet().stream()
-            .sorted(largestFirst)
-            .skip(MAX_LIVE_STACKS)
-            .map(Map.Entry::getValue)
-            .reduce(Amount::plus)
-            .stream()
-            .map(amount -> liveStack(CallStack.NONE, amount));
-    return array(Stream.concat(largest, rest));
-  }
-
-  private String liveStack(CallStack stack, Amount amount) {
+  private String liveStack(LiveStacks.Row row) {
     return "{\"count\":"
-        + Math.round(amount.buffers())
-        + (",\"bytes\":" + Math.round(amount.bytes()))
-        + (",\"stack\":" + frames(stack))
+        + Math.round(row.amount().buffers())
+        + (",\"bytes\":" + Math.round(row.amount().bytes()))
+        + (",\"stack\":" + frames(row.stack()))
+        + (",\"requests\":" + requests(row.requests()))
         + "}";
   }
 

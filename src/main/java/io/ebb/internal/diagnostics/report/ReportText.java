@@ -99,7 +99,11 @@ public final class ReportText {
         + site.proof().label
         + (site.growth().isGrowing() ? ", " + trend(site.growth()) : "")
         + where
-        + site.ownHandler().map(last -> ", last handler " + handler(last)).orElse("")
+        + site.ownHandler()
+            .map(
+                last ->
+                    (site.isQueued() ? ", for the handler " : ", last handler ") + handler(last))
+            .orElse("")
         + site.clues().requests().main().map(request -> ", request " + quote(request)).orElse("");
   }
 
@@ -123,8 +127,12 @@ public final class ReportText {
     }
     // With an unmatched retain, the last handler has done its part.
     if (site.references().unmatched().isEmpty()
-        && (site.handler() == null || site.isBacklog() || site.ownHandler().isPresent())) {
-      out.append("\n   Last handler: ").append(lastHandler(site, handlersNamed));
+        && (site.handler() == null
+            || site.isBacklog()
+            || site.isQueued()
+            || site.ownHandler().isPresent())) {
+      out.append(site.isQueued() ? "\n   Waiting for the handler: " : "\n   Last handler: ")
+          .append(lastHandler(site, handlersNamed));
     }
     appendClues(out, site);
     if (site.spot().grown()) {

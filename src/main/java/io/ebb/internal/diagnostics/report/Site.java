@@ -57,7 +57,7 @@ public record Site(
     private List<?> parts() {
       return handler == null
           ? List.of(kind, stack, grown)
-          : List.of(kind, stack, grown, handler.name(), handler.className());
+          : List.of(kind, stack, grown, handler.name(), handler.className(), handler.awaited());
     }
   }
 
@@ -81,7 +81,7 @@ public record Site(
         Growth.UNKNOWN,
         record.log().hasEveryCall() ? List.of(record.log()) : List.of(),
         References.NONE,
-        Clues.of(record.journey(), weight));
+        Clues.of(record, weight));
   }
 
   /** The buffers of a scope that have no record. */
@@ -202,9 +202,20 @@ public record Site(
                 .anyMatch(frame -> frame.getMethodName().equals("filterOutboundMessage")));
   }
 
+  /** Whether its buffers wait for the executor of their last handler. */
+  boolean isQueued() {
+    Handler last = handler();
+    return !proof.isProven() && last != null && last.awaited() && !isInFlowControl();
+  }
+
+  /** Whether most of its bytes are room that was needed once. */
+  boolean isNearlyEmpty() {
+    return !isHarmful() && clues.idleBytes() > amount.bytes() / 2;
+  }
+
   /** Whether there is reason to blame a line. A cache that has filled holds references too. */
   boolean isSuspect() {
-    return isHarmful() && !isBacklog();
+    return isHarmful() && !isBacklog() && !isQueued();
   }
 
   long bytesPerBuffer() {

@@ -35,6 +35,15 @@ final class Verdict {
     }
     Site largest = old.get(0);
     String held = ReportText.amount(largest).replace("An estimated", "an estimated");
+    if (largest.isNearlyEmpty()) {
+      return "No sign of a leak, but one site holds "
+          + held
+          + " that grew once and are now nearly empty."
+          + whereToLook(largest);
+    }
+    if (largest.isQueued()) {
+      return "No sign of a leak, but a handler is behind by " + held + "." + whereToLook(largest);
+    }
     if (largest.isBacklog()) {
       return "No sign of a leak, but writes are behind by " + held + "." + whereToLook(largest);
     }
@@ -46,6 +55,9 @@ final class Verdict {
   private static String whatIsWrong(Site site) {
     String rate =
         site.growth().isGrowing() ? " by " + ReportText.rate(site.growth()) + " a minute." : ".";
+    if (site.isQueued()) {
+      return "Messages pile up in front of a slow handler" + rate;
+    }
     if (site.isBacklog()) {
       return "Writes pile up behind a slow peer" + rate;
     }

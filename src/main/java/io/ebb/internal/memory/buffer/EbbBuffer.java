@@ -155,9 +155,12 @@ public abstract class EbbBuffer extends ContiguousBuffer {
 
   @Override
   public final ByteBuf retainedSlice(int index, int length) {
-    return lane.source.replaced == Replaced.POOLED
-        ? PooledView.retainedSliceOf(this, index, length)
-        : super.retainedSlice(index, length);
+    ByteBuf slice =
+        lane.source.replaced == Replaced.POOLED
+            ? PooledView.retainedSliceOf(this, index, length)
+            : super.retainedSlice(index, length);
+    Watch watching = watch;
+    return watching == null ? slice : watching.handOut(slice);
   }
 
   @Override

@@ -53,6 +53,9 @@ public interface Watcher {
 
     void sliced(int length);
 
+    /** Returns what the program gets in place of a new retained slice. It never fails. */
+    ByteBuf handOut(ByteBuf slice);
+
     /** Null unless the watcher may free the memory. */
     @Nullable Remains remains();
 

@@ -3,6 +3,7 @@ package io.ebb.internal.diagnostics.backlog;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.internal.names.SharedNames;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -77,5 +78,15 @@ class BacklogsTest {
 
     assertThat(backlogs.explainRefusal(3 * MIB, 0)).isEmpty();
     assertThat(backlogs.explainRefusal(2 * MIB, 0)).contains("backlog").doesNotContain("slow");
+  }
+
+  @Test
+  void aStalledPeerGetsAdviceWhereVertxQueuesBehindIt() {
+    behind(80_000, "slow").put(SharedNames.QUEUE_UNWRITABLE_NANOS, Duration.ofMinutes(1).toNanos());
+    Backlogs inVertx = new Backlogs(() -> true);
+    inVertx.watch(() -> queues);
+
+    assertThat(inVertx.survey().text()).contains("writeQueueFull()");
+    assertThat(backlogs.survey().text()).doesNotContain("Next:");
   }
 }

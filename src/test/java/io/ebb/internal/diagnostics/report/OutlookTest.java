@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ebb.internal.diagnostics.leak.CallStack;
 import io.ebb.internal.diagnostics.leak.Leakable.Kind;
+import io.ebb.internal.diagnostics.leak.ScopeLedger;
 import io.ebb.internal.diagnostics.report.Growth.Course;
 import io.ebb.internal.diagnostics.report.GrowthDetector.Outlook;
 import io.ebb.internal.diagnostics.report.Site.Spot;
@@ -27,5 +28,15 @@ class OutlookTest {
 
     assertThat(new Outlook(List.of(), growths, going(total)).growthOf(LEVEL).trend())
         .isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"GROWING, true", "STEADY, false"})
+  void aCollectedLeakNearsTheLimitOnlyIfTheLiveBytesGrow(Course total, boolean nearsIt) {
+    Site leak = Site.untracked(Proof.COLLECTED, new ScopeLedger("", 0), 1, 1);
+    Growth rising = new Growth(Course.GROWING, 10, 10, 60, false, Series.EMPTY);
+
+    Outlook outlook = new Outlook(List.of(leak), Map.of(leak.spot(), rising), going(total));
+    assertThat(outlook.secondsToLimit(1000).isPresent()).isEqualTo(nearsIt);
   }
 }

@@ -13,8 +13,11 @@ import one.convert.Arguments;
 import one.convert.CallStack;
 import one.convert.FlameGraph;
 import one.convert.Frame;
+import org.jspecify.annotations.Nullable;
 
-/** Live bytes by allocation stack, as async-profiler's flame graph in a sandboxed frame. */
+/**
+ * Live bytes by request and allocation stack, as async-profiler's flame graph in a sandboxed frame.
+ */
 final class Flames {
   private static final int ROW_PIXELS = 16;
   private static final int MARGIN_PIXELS = 90;
@@ -26,6 +29,8 @@ final class Flames {
 
   /** The converter puts names into a script, which only "&lt;/" or "&lt;!" could get out of. */
   private static final Pattern UNSAFE = Pattern.compile("[/!\\p{C}\\p{Zl}\\p{Zp}]");
+
+  private static final Pattern UNSAFE_IN_A_PATH = Pattern.compile("[<\\p{C}\\p{Zl}\\p{Zp}]");
 
   /** The graph counts samples, and its legend is about compilers. */
   private static final String IN_BYTES =
@@ -69,16 +74,17 @@ final class Flames {
     FlameGraph graph = new FlameGraph(new Arguments("--inverted", "--title", "&nbsp;"));
     int depth = 0;
     for (Report.LiveStack live : stacks) {
-      CallStack stack = new CallStack();
-      for (String frame : live.stack()) {
-        stack.push(
-            name(frame), marked.contains(frame) ? Frame.TYPE_KERNEL : Frame.TYPE_JIT_COMPILED);
+      long rest = live.bytes();
+      for (Report.Request part :
+          live.requests() == null ? List.<Report.Request>of() : live.requests()) {
+        long bytes = Math.min(rest, Math.round(part.share() * live.bytes()));
+        graph.addSample(framesOf(live, part.request(), marked), bytes);
+        rest -= bytes;
       }
-      if (live.stack().isEmpty()) {
-        stack.push("smaller stacks", Frame.TYPE_JIT_COMPILED);
+      if (rest > 0) {
+        graph.addSample(framesOf(live, null, marked), rest);
       }
-      graph.addSample(stack, live.bytes());
-      depth = Math.max(depth, live.stack().size());
+      depth = Math.max(depth, 1 + live.stack().size());
     }
     ByteArrayOutputStream html = new ByteArrayOutputStream();
     graph.dump(new PrintStream(html, true, UTF_8));
@@ -87,6 +93,22 @@ final class Flames {
         + "\" srcdoc=\""
         + Text.markup(addScripts(recolor(html.toString(UTF_8))))
         + "\"></iframe>";
+  }
+
+  /** In a framework, one read loop allocates for all requests. So the request comes first. */
+  private static CallStack framesOf(
+      Report.LiveStack live, @Nullable String request, Set<String> marked) {
+    CallStack stack = new CallStack();
+    if (request != null) {
+      stack.push(UNSAFE_IN_A_PATH.matcher(request).replaceAll("?"), Frame.TYPE_JIT_COMPILED);
+    }
+    for (String frame : live.stack()) {
+      stack.push(name(frame), marked.contains(frame) ? Frame.TYPE_KERNEL : Frame.TYPE_JIT_COMPILED);
+    }
+    if (live.stack().isEmpty()) {
+      stack.push("smaller stacks", Frame.TYPE_JIT_COMPILED);
+    }
+    return stack;
   }
 
   private static String addScripts(String graph) {

@@ -96,5 +96,5 @@ public record Report(
       @Nullable String line,
       @Nullable String advice) {}
 
-  record LiveStack(long bytes, List<String> stack) {}
+  record LiveStack(long bytes, @Nullable List<Request> requests, List<String> stack) {}
 }
