@@ -13,8 +13,8 @@ public final class CloseLook {
   /** After a look that ran its length. So a lasting fault is looked at for a fifth of the time. */
   private static final long REST = TimeUnit.MINUTES.toNanos(2);
 
-  /** A trace takes up to 10 µs, so this is about 2% of one thread. */
-  private static final int TRACES_PER_SECOND = 2000;
+  /** A trace in a framework takes up to 20 µs, so this is about 2% of one thread. */
+  private static final int TRACES_PER_SECOND = 1000;
 
   private static final long SECOND = TimeUnit.SECONDS.toNanos(1);
 

@@ -19,7 +19,9 @@ public final class Journey {
   private static final int LARGE = 1 << 20;
   private static final StackWalker WALKER = StackWalker.getInstance();
 
-  private @Nullable String request;
+  /** Null, a pending request, or its name. */
+  private @Nullable Object request;
+
   private @Nullable String peer;
   private @Nullable StackTraceElement line;
   private boolean usesTraced;
@@ -124,7 +126,7 @@ public final class Journey {
     if (note != null
         && System.identityHashCode(note) != lastNote) { // Each handler passes the same.
       lastNote = System.identityHashCode(note);
-      request = requests.nameOf(note);
+      request = requests.read(note);
     }
   }
 
@@ -179,8 +181,20 @@ public final class Journey {
     }
   }
 
+  boolean hasRequest() {
+    return request != null;
+  }
+
+  /** The first call forgets all of the request but its name. */
   public @Nullable String request() {
-    return request;
+    Object known = request;
+    if (known instanceof Requests.Pending pending) {
+      known = pending.name();
+      if (pending.equals(request)) {
+        request = known;
+      }
+    }
+    return (String) known;
   }
 
   /** Null unless it waits in a stream's flow control. */

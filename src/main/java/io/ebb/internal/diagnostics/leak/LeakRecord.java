@@ -86,7 +86,7 @@ public final class LeakRecord extends PhantomReference<Object> {
 
   /** An HTTP/2 stream has received the buffer, or has been given it to write with a promise. */
   private void passedToAStream(@Nullable Object note, @Nullable Object promise) {
-    if (promise == null || journey.request() == null) {
+    if (promise == null || !journey.hasRequest()) {
       journey.noteRequest(note, tracker.requests);
     }
     if (promise != null) {

@@ -47,29 +47,45 @@ public final class Requests {
     return channel.hasAttr(NOTE) ? channel.attr(NOTE).get() : null;
   }
 
-  /** The name for a note of the agent's: the method, the target, and whether it was sent. */
-  public @Nullable String nameOf(@Nullable Object note) {
+  /** A request that has yet to be named. Naming takes microseconds, and most buffers go sooner. */
+  final class Pending {
+    private final Object method;
+    private final Object target;
+    private final boolean sent;
+
+    private Pending(Object method, Object target, boolean sent) {
+      this.method = method;
+      this.target = target;
+      this.sent = sent;
+    }
+
+    String name() {
+      String side = sent ? OUTGOING : "";
+      String name =
+          side
+              + (METHOD.matcher(method.toString()).matches() ? method : "?")
+              + (keepsPaths ? " " + fold(target.toString()) : "");
+      if (!names.contains(name)) {
+        if (count.get() >= MOST_NAMES) {
+          return side + "other requests";
+        }
+        count.addAndGet(names.add(name) ? 1 : 0);
+      }
+      return name;
+    }
+  }
+
+  /** Reads a note of the agent's: the method, the target, and whether it was sent. */
+  @Nullable Pending read(@Nullable Object note) {
     if (!(note instanceof Object[] parts) || parts.length < 3) {
       return null;
     }
     Object method =
         parts[0] instanceof Iterable<?> headers ? valueIn(headers, ":method") : parts[0];
     Object target = parts[0] instanceof Iterable<?> headers ? valueIn(headers, ":path") : parts[1];
-    if (method == null || target == null) {
-      return null;
-    }
-    String side = Boolean.TRUE.equals(parts[2]) ? OUTGOING : "";
-    String name =
-        side
-            + (METHOD.matcher(method.toString()).matches() ? method : "?")
-            + (keepsPaths ? " " + fold(target.toString()) : "");
-    if (!names.contains(name)) {
-      if (count.get() >= MOST_NAMES) {
-        return side + "other requests";
-      }
-      count.addAndGet(names.add(name) ? 1 : 0);
-    }
-    return name;
+    return method == null || target == null
+        ? null
+        : new Pending(method, target, Boolean.TRUE.equals(parts[2]));
   }
 
   private static @Nullable Object valueIn(Iterable<?> headers, String name) {

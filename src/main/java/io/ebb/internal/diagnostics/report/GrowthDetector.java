@@ -155,6 +155,7 @@ final class GrowthDetector {
       LeakRecord record = unread.get(i);
       left -= record.log().size();
       record.log().read();
+      var unused = record.journey().request();
       Trace lastUse = record.lastUse();
       if (lastUse != null) {
         lastUse.read();

@@ -28,7 +28,7 @@ class RequestsTest {
     "/a/b/c/d/e/f/g/h, /a/b/c/d/e/f/..."
   })
   void onlyThePathStaysAndIdsAreFolded(String target, String path) {
-    assertThat(requests.nameOf(note("GET", target))).isEqualTo("GET " + path);
+    assertThat(requests.read(note("GET", target)).name()).isEqualTo("GET " + path);
   }
 
   @Test
@@ -37,7 +37,7 @@ class RequestsTest {
       Map.of(":method", "POST", ":path", "/orders", "cookie", "secret").entrySet(), null, true
     };
 
-    assertThat(requests.nameOf(note)).isEqualTo("outgoing POST /orders");
+    assertThat(requests.read(note).name()).isEqualTo("outgoing POST /orders");
   }
 
   @Test
@@ -46,8 +46,9 @@ class RequestsTest {
         IntStream.range(0, 26 * 26)
             .mapToObj(
                 i ->
-                    requests.nameOf(
-                        note("GET\n", "/" + (char) ('a' + i / 26) + (char) ('a' + i % 26))))
+                    requests
+                        .read(note("GET\n", "/" + (char) ('a' + i / 26) + (char) ('a' + i % 26)))
+                        .name())
             .distinct()
             .toList();
 
@@ -56,6 +57,6 @@ class RequestsTest {
 
   @Test
   void pathsCanBeTurnedOff() {
-    assertThat(new Requests(false).nameOf(note("GET", "/orders"))).isEqualTo("GET");
+    assertThat(new Requests(false).read(note("GET", "/orders")).name()).isEqualTo("GET");
   }
 }
