@@ -26,8 +26,8 @@ public final class LeakTracker {
   /** Netty's larger buffers go when they are collected, so Ebb's have to, at any level. */
   public static final int ALWAYS_TRACKED_ABOVE = 4 << 20;
 
-  /** A stack trace takes up to 10 µs, so this is about 1% of a thread. */
-  private static final int SAMPLES_PER_SECOND = 1000;
+  /** A stack trace in a framework takes up to 20 µs, so this is about 1% of a thread. */
+  private static final int SAMPLES_PER_SECOND = 500;
 
   private static final String NETTYS_INTERVAL = "io.netty.leakDetection.samplingInterval";
   private static final int DEFAULT_INTERVAL = 128;
