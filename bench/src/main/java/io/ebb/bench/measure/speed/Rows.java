@@ -24,6 +24,7 @@ import io.ebb.bench.measure.speed.workload.NioView;
 import io.ebb.bench.measure.speed.workload.OneBuffer;
 import io.ebb.bench.measure.speed.workload.Slices;
 import io.ebb.bench.measure.speed.workload.Text;
+import io.ebb.bench.measure.speed.workload.ThreeAllocators;
 import io.ebb.bench.measure.speed.workload.VirtualThreads;
 import io.ebb.bench.support.harness.Child;
 import io.ebb.bench.support.harness.Churn;
@@ -56,6 +57,11 @@ final class Rows {
     this.patterns = patterns;
     all.addAll(standardRows());
     all.add(row("mixed", "mixed accessors", (alloc, seed) -> new Accessors(alloc, true)));
+    all.add(
+        row(
+            "three-allocators",
+            "churn 128 on each of three allocators",
+            (alloc, seed) -> new ThreeAllocators(alloc, patterns.get("gateway"), seed)));
     all.addAll(serverRows());
   }
 

@@ -63,6 +63,12 @@ public final class Allocators {
     }
   }
 
+  /** Creates one more allocator of the same kind. */
+  public static ByteBufAllocator another(ByteBufAllocator allocator) {
+    String type = allocator.getClass().getName();
+    return create(type.equals(className("pooled")) ? "pooled" : type);
+  }
+
   /** Returns the direct and heap bytes that the allocator says it holds, or -1 if it won't say. */
   public static long heldBytes(ByteBufAllocator allocator) {
     return allocator instanceof ByteBufAllocatorMetricProvider provider
