@@ -24,7 +24,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * One server with each bug in turn, at default settings under the agent, and one {@code leaks}
- * command after 80 s of load. scripts/check-command runs this, and it leaves the reports in target.
+ * command after 40,000 requests, which take 80 s. scripts/check-command runs this, and it leaves
+ * the reports in target.
  */
 class BugsCheck {
   private static final String MARK = "<- no release matches this retain";
@@ -42,15 +43,14 @@ class BugsCheck {
             Jars.of(AddressResolver.class),
             Jars.of(FixedLengthFrameDecoder.class),
             Jars.programs());
-    Map<Bug, Long> startedAt = new EnumMap<>(Bug.class);
+
     for (Bug bug : Bug.values()) {
       String main = OrdersServer.class.getName();
       SERVERS.put(bug, Child.java(List.of(Jars.AGENT, "-cp", classPath, main, bug.name(), "240")));
       SERVERS.get(bug).awaitLine(NEVER_READS);
-      startedAt.put(bug, System.nanoTime());
     }
     for (Bug bug : Bug.values()) {
-      Child.pause(Math.max(0, 80_000 - (System.nanoTime() - startedAt.get(bug)) / 1_000_000));
+      SERVERS.get(bug).awaitLine("Requests sent: 40000.");
       REPORTS.put(bug, ebb("leaks", Long.toString(SERVERS.get(bug).pid())).text());
       Files.writeString(
           Path.of("target", "bug-" + bug + ".txt"), SERVERS.get(bug).output() + REPORTS.get(bug));

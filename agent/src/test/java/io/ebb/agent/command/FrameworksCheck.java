@@ -18,13 +18,13 @@ import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -45,6 +45,7 @@ class FrameworksCheck {
   private static final List<String> BUGS =
       List.of("NONE", "REJECTED_BODY", "FILTERED", "TIMEOUT", "UNBOUNDED", "UNREAD");
   private static final List<String> ROUTES = List.of("/orders", "/prices", "/report", "/status");
+  private static final int REQUESTS_A_ROUTE = 70_000 / 80;
   private static final Map<String, Child> SERVERS = new LinkedHashMap<>();
   private static final Map<String, String> REPORTS = new HashMap<>();
 
@@ -69,10 +70,11 @@ class FrameworksCheck {
               heeds));
       SERVERS.put(heeds ? "GRPC" : "GRPC_NOT_READY", Child.java(java));
     }
-    loadFor(Duration.ofSeconds(70), ports.values());
+    load(ports.values());
   }
 
-  private static void loadFor(Duration time, Collection<Integer> ports) throws Exception {
+  private static void load(Collection<Integer> ports) throws Exception {
+    CountDownLatch sent = new CountDownLatch(REQUESTS_A_ROUTE * ROUTES.size() * ports.size());
     HttpClient client = Echoes.client().build();
     ScheduledExecutorService clients = Executors.newSingleThreadScheduledExecutor();
     List<Socket> slowClients = new ArrayList<>();
@@ -86,11 +88,11 @@ class FrameworksCheck {
                   ? Echoes.post(url, new byte[8000])
                   : HttpRequest.newBuilder(URI.create(url)).build();
           var unused =
-              clients.scheduleWithFixedDelay(
-                  () -> sendAndForget(client, request), 0, 80, TimeUnit.MILLISECONDS);
+              clients.scheduleAtFixedRate(
+                  () -> sendAndCount(client, request, sent), 0, 80, TimeUnit.MILLISECONDS);
         }
       }
-      Child.pause(time.toMillis());
+      sent.await();
       for (String bug : SERVERS.keySet()) {
         REPORTS.put(bug, ebb("leaks", "" + SERVERS.get(bug).pid()).text());
       }
@@ -105,7 +107,8 @@ class FrameworksCheck {
     }
   }
 
-  private static void sendAndForget(HttpClient client, HttpRequest request) {
+  private static void sendAndCount(HttpClient client, HttpRequest request, CountDownLatch sent) {
+    sent.countDown();
     var unused = client.sendAsync(request, HttpResponse.BodyHandlers.discarding());
   }
 

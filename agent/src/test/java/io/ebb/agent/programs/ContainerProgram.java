@@ -3,9 +3,11 @@ package io.ebb.agent.programs;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 import java.util.function.IntUnaryOperator;
 import javax.management.JMException;
+import javax.management.MBeanServer;
 import javax.management.ObjectName;
 
 /**
@@ -18,10 +20,11 @@ public final class ContainerProgram {
   public static void main(String[] args) throws Exception {
     IntUnaryOperator staying = deploy(args[0]);
     WeakReference<ClassLoader> undeployed = shareWithAnother(staying, args[0]);
-    for (int i = 0; i < 300 && (undeployed.get() != null || names().size() > 1); i++) {
-      System.gc();
-      Thread.sleep(100);
-    }
+    await(
+        () -> {
+          System.gc();
+          return undeployed.refersTo(null) && names().size() == 1;
+        });
     System.out.println("collected: " + (undeployed.get() == null));
     System.out.println("registered at the end: " + names());
     System.out.println("alone, got: " + take(staying, 60));
@@ -31,16 +34,18 @@ public final class ContainerProgram {
       IntUnaryOperator staying, String classPath) throws Exception {
     IntUnaryOperator leaving = deploy(classPath);
     System.out.println("first got: " + take(staying, 40));
-    awaitNames(1);
+    await(() -> names().size() == 1);
     System.out.println("second got: " + take(leaving, 40));
-    awaitNames(2);
+    await(() -> names().size() == 2);
     System.out.println("registered: " + names());
     take(staying, 0);
     System.out.println("from the first's free pages, second got: " + take(leaving, 60));
-    ManagementFactory.getPlatformMBeanServer()
-        .invoke(
-            new ObjectName("io.ebb:type=EbbAllocator,name=io.netty-2"), "leakReport", null, null);
-    Thread.sleep(1200); // For a pass of its releaser.
+    MBeanServer beans = ManagementFactory.getPlatformMBeanServer();
+    ObjectName second = new ObjectName("io.ebb:type=EbbAllocator,name=io.netty-2");
+    beans.invoke(second, "leakReport", null, null);
+    // Its releaser reads the traces once a second, which could pin the loader too.
+    long passes = (Long) beans.getAttribute(second, "ReleaserPasses");
+    await(() -> (Long) beans.getAttribute(second, "ReleaserPasses") > passes + 2);
     return new WeakReference<>(leaving.getClass().getClassLoader());
   }
 
@@ -63,9 +68,10 @@ public final class ContainerProgram {
     return task.get();
   }
 
-  private static void awaitNames(int count) throws Exception {
-    for (int i = 0; i < 3000 && names().size() < count; i++) {
-      Thread.sleep(10);
+  /** It gives up after a minute, and the test then fails on what the program prints. */
+  private static void await(Callable<Boolean> condition) throws Exception {
+    for (int i = 0; i < 1200 && !condition.call(); i++) {
+      Thread.sleep(50);
     }
   }
 

@@ -85,6 +85,9 @@ public final class OrdersServer {
         client.close();
         client = connect(loopback, port);
       }
+      if (sent % 5000 == 0) {
+        System.out.println("Requests sent: " + sent + ".");
+      }
       for (int i = 1; i < SUBSCRIBERS && sent % 25 == 0; i++) {
         InputStream news = subscribers.get(i).getInputStream();
         news.skipNBytes(news.available());
