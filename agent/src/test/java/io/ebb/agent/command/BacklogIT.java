@@ -133,7 +133,7 @@ class BacklogIT {
 
   @Test
   void findsAQuicStreamThatFlowControlHoldsBack() throws Exception {
-    try (Running peers = underTheAgent(Queues.class, Running.NETTY_AND_CRYPTOGRAPHY)) {
+    try (Running peers = underTheAgent(Queues.class, Running.NETTY_WITH_QUIC)) {
       String slow = peers.order("quic");
 
       assertThat(answerWith("writes are behind", "leaks", peers))

@@ -15,8 +15,8 @@ final class Running implements AutoCloseable {
   static final List<String> QUICK = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
   static final List<String> PROGRAM = entries("test-classes");
-  static final List<String> NETTY = entries("netty-.*");
-  static final List<String> NETTY_AND_CRYPTOGRAPHY = entries("netty-.*|bc.*-jdk.*");
+  static final List<String> NETTY = entries("netty-(?!pkitesting|.*quic).*");
+  static final List<String> NETTY_WITH_QUIC = entries("netty-.*|bc.*-jdk.*");
   static final List<String> EBB = entries("ebb-allocator.*|jctools.*|jna.*");
 
   private static final String REPLY = "ok ";
