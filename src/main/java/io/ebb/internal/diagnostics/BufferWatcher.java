@@ -137,6 +137,10 @@ final class BufferWatcher implements Watcher {
         tracker.countDropped(); // The buffer has grown, and its caller must not hear otherwise.
       }
     }
+    return noteGrowth(buffer, watch);
+  }
+
+  private static @Nullable Watch noteGrowth(EbbBuffer buffer, @Nullable BufferWatch watch) {
     if (watch != null && watch.record != null) {
       watch.record.journey().grew(buffer);
     }

@@ -4,6 +4,7 @@ import io.ebb.internal.diagnostics.leak.Tracking;
 import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a report tells its reader to do next. */
 public final class Advice {
@@ -66,15 +67,10 @@ public final class Advice {
     if (site.isBacklog() && site.involves("io.grpc.")) {
       return "These messages wait for a slow peer. Call onNext() only while the stream's isReady(), and go on in its onReady handler.";
     }
-    boolean frameworks = site.isSuspect() && site.spot().stack().applicationFrame() < 0;
-    if (frameworks && site.involves("io.grpc.")) {
-      return "gRPC keeps a call's messages until they are read or the call ends. Read each stream to its end, or cancel the call.";
-    }
-    if (frameworks && site.involves("com.linecorp.armeria.")) {
-      return "Close each pooled HttpData that you take, on every path. Pooled objects come from the aggregate and subscribe calls that ask for them.";
-    }
-    if (frameworks && (site.clues().metReactor() || site.involves("reactor."))) {
-      return inReactor(site);
+    String ofFramework =
+        site.isSuspect() && site.spot().stack().applicationFrame() < 0 ? inAFramework(site) : null;
+    if (ofFramework != null) {
+      return ofFramework;
     }
     if (site.isBacklog()) {
       return "These buffers wait to be written, so don't release them. Write only while"
@@ -95,6 +91,17 @@ public final class Advice {
       case LIVE_IN_SCOPE -> "Close the scope when its work is done. It then logs what is left.";
       case OLD, WAITING -> ofOld(site.growth());
     };
+  }
+
+  /** A framework's user never sees a {@code ByteBuf}, and needs its own words. */
+  private static @Nullable String inAFramework(Site site) {
+    if (site.involves("io.grpc.")) {
+      return "gRPC keeps a call's messages until they are read or the call ends. Read each stream to its end, or cancel the call.";
+    }
+    if (site.involves("com.linecorp.armeria.")) {
+      return "Close each pooled HttpData that you take, on every path. Pooled objects come from the aggregate and subscribe calls that ask for them.";
+    }
+    return site.clues().metReactor() || site.involves("reactor.") ? inReactor(site) : null;
   }
 
   private static String inReactor(Site site) {

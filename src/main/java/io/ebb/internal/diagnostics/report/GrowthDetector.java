@@ -38,6 +38,7 @@ final class GrowthDetector {
   private static final int READS_PER_TICK = LeakTracker.MAX_RECORDS / 4;
 
   private static final int MAX_SPOTS = 256;
+  private static final int POINTS_OF_A_PAUSE = 3;
 
   /** A spot with more records than this loses nothing that matters when they are thinned. */
   private static final int CROWD = 128;
@@ -51,7 +52,14 @@ final class GrowthDetector {
     static final Outlook NONE = new Outlook(List.of(), Map.of(), Growth.UNKNOWN);
 
     Site withGrowth(Site site) {
-      return site.with(growthOf(site.spot()));
+      Growth growth = growthOf(site.spot());
+      // Too few samples can make a leak look level. Collected buffers only add up, so any rise is
+      // real.
+      boolean stillLeaks =
+          site.proof() == Proof.COLLECTED
+              && growth.trend() == Growth.Course.STEADY
+              && growth.history().at(0) > growth.history().at(POINTS_OF_A_PAUSE);
+      return site.with(stillLeaks ? growth.inDoubt() : growth);
     }
 
     Growth growthOf(Spot spot) {

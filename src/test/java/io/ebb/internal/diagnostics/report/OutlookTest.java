@@ -39,4 +39,15 @@ class OutlookTest {
     Outlook outlook = new Outlook(List.of(leak), Map.of(leak.spot(), rising), going(total));
     assertThat(outlook.secondsToLimit(1000).isPresent()).isEqualTo(nearsIt);
   }
+
+  @ParameterizedTest
+  @CsvSource({"5, STEADY", "6, UNKNOWN"})
+  void aProvenLeakIsSteadyOnlyOnceItHasStopped(long latest, Course expected) {
+    Site leak = Site.untracked(Proof.COLLECTED, new ScopeLedger("", 0), 1, 1);
+    Growth level =
+        new Growth(Course.STEADY, 0, 0, 60, false, Series.EMPTY.then(1, 5).then(3, latest));
+
+    Outlook outlook = new Outlook(List.of(leak), Map.of(leak.spot(), level), level);
+    assertThat(outlook.withGrowth(leak).growth().trend()).isEqualTo(expected);
+  }
 }
