@@ -104,7 +104,7 @@ public final class BufferSource {
   /** Gives the calling thread a lane, if it runs an event loop and has none. */
   private Lane openLane() {
     ThreadCache own = pool.caches().ownCache();
-    if (own != null && ownLane() == noLoop) {
+    if (own != null) {
       int id = Threads.id(Thread.currentThread());
       @Nullable Lane[] all = lanes;
       Lane other = all[id & (all.length - 1)];
@@ -177,9 +177,14 @@ public final class BufferSource {
         direct
             ? new EbbDirectByteBuf(longWay, Region.NOWHERE, 0, capacity, maxCapacity)
             : new EbbHeapByteBuf(longWay, Region.NOWHERE, capacity, maxCapacity);
-    pool.caches().enrol();
-    Lane lane = cost == Watcher.ALWAYS ? longWay : openLane();
-    boolean watched = cost == Watcher.ALWAYS || pool.caches().overspends(cost, allowances);
+    Lane lane = ownLane();
+    if (lane == noLoop) {
+      pool.caches().enrol();
+      lane = cost == Watcher.ALWAYS ? noLoop : openLane();
+    }
+    boolean paid = lane != noLoop && lane.pays(cost);
+    boolean watched =
+        cost == Watcher.ALWAYS || (!paid && pool.caches().overspends(cost, allowances));
     boolean mayBeLent = direct && cost == Watcher.ALWAYS;
     placer.place(buffer, mayBeLent ? watcher.lend(Alignment.padded(capacity)) : null);
     if (watched) {

@@ -51,6 +51,12 @@ public final class Counts {
     return words[ALLOWANCE] >= cost;
   }
 
+  static boolean pays(long[] words, int cost) {
+    boolean affords = affords(words, cost);
+    words[ALLOWANCE] -= affords ? cost : 0;
+    return affords;
+  }
+
   /** Counts in a buffer that a stack served, and whose cost the allowance {@link #affords}. */
   static void cached(long[] words, int tally, int size, int cost) {
     words[ALLOWANCE] -= cost;

@@ -64,6 +64,11 @@ public class ShortPath {
     return slot;
   }
 
+  /** Pays a cost from the allowance, unless that is too small. */
+  public final boolean pays(int cost) {
+    return Counts.pays(counts, cost);
+  }
+
   /** False if its stack is full. */
   public final boolean putSlot(long slot, int size, int tally) {
     int place = SizedStacks.push(slotMarks, Handle.sizeClass(slot));

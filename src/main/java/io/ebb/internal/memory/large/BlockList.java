@@ -2,7 +2,7 @@ package io.ebb.internal.memory.large;
 
 import static io.ebb.internal.memory.large.BuddyChunk.UNIT;
 
-import io.ebb.internal.memory.buddy.BuddyTree;
+import io.ebb.internal.memory.buddy.FreeRanges;
 import io.ebb.internal.memory.buddy.TightFit;
 import io.ebb.internal.memory.space.AddressSpace;
 import io.ebb.internal.memory.space.ChunkOwner;
@@ -55,8 +55,8 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
       return Handle.NEEDS_CHUNK;
     }
     // A power of two fills a buddy block exactly, and leaves its neighbours fit for the next one.
-    int first = room > units || Integer.bitCount(units) == 1 ? chunk.tree.firstBlock(room) : -1;
-    first = first >= 0 ? first : chunk.tree.tightestRange(units);
+    int first = room > units || Integer.bitCount(units) == 1 ? chunk.ranges.firstBlock(room) : -1;
+    first = first >= 0 ? first : chunk.ranges.tightestRange(units);
     return take(chunk, first, units) ? chunk.blockAt(first, units) : Handle.OVER_LIMIT;
   }
 
@@ -67,7 +67,7 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
   private @Nullable BuddyChunk chunkFor(int units, boolean aligned) {
     BuddyChunk chunk = at(index.first(TightFit.classOf(units)));
     if (chunk == null
-        || (aligned ? chunk.tree.firstBlock(units) : chunk.tree.tightestRange(units)) >= 0) {
+        || (aligned ? chunk.ranges.firstBlock(units) : chunk.ranges.tightestRange(units)) >= 0) {
       return chunk;
     }
     // A range of the next class is long enough, and one of twice the length has an aligned block.
@@ -82,18 +82,18 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
     if (!reserves && !chunk.mapping().use(chunk.offsetOf(first), units * UNIT)) {
       return false;
     }
-    chunk.tree.take(first, units);
+    chunk.ranges.take(first, units);
     freeUnits -= units;
     changed(chunk);
     return true;
   }
 
   void free(BuddyChunk chunk, int first, int units) {
-    chunk.tree.free(first, units);
+    chunk.ranges.free(first, units);
     chunk.setNeedsSweep(true);
     freeUnits += units;
     changed(chunk);
-    if (chunk.tree.isEmpty() && chunk != spare) {
+    if (chunk.ranges.isEmpty() && chunk != spare) {
       BuddyChunk older = spare;
       spare = chunk;
       returnIfEmpty(older);
@@ -104,14 +104,14 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
   /** Grows a block where it is, if its neighbour is free and the limit has room. */
   boolean grow(BuddyChunk chunk, int end, int units) {
     return !chunk.withdrawn
-        && chunk.tree.isFree(end, units)
+        && chunk.ranges.isFree(end, units)
         // The chunk may have been adopted by the list that counts no pages itself.
         && chunk.mapping().use(chunk.offsetOf(end), units * UNIT)
         && take(chunk, end, units);
   }
 
   private void changed(BuddyChunk chunk) {
-    index.set(chunk.position, chunk.withdrawn ? 0 : chunk.tree.rangeClasses());
+    index.set(chunk.position, chunk.withdrawn ? 0 : chunk.ranges.rangeClasses());
   }
 
   /** Adds a new chunk, or runs out of Java heap and keeps no trace of it. */
@@ -133,7 +133,7 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
   private void enter(int vacancy, BuddyChunk chunk) {
     chunks.set(vacancy, chunk);
     chunkCount++;
-    freeUnits += chunk.tree.freeUnits();
+    freeUnits += chunk.ranges.freeUnits();
     chunk.position = vacancy;
     chunk.list = this;
     changed(chunk);
@@ -142,13 +142,13 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
   private void remove(BuddyChunk chunk) {
     chunks.set(chunk.position, null);
     chunkCount--;
-    freeUnits -= chunk.tree.freeUnits();
+    freeUnits -= chunk.ranges.freeUnits();
     index.set(chunk.position, 0);
     spare = spare == chunk ? null : spare;
   }
 
   private void returnIfEmpty(@Nullable BuddyChunk chunk) {
-    if (chunk != null && chunk.tree.isEmpty() && !chunk.withdrawn) {
+    if (chunk != null && chunk.ranges.isEmpty() && !chunk.withdrawn) {
       remove(chunk);
       chunk.list = null;
       chunk.mapping().setChunk(chunk.offsetOf(0), BuddyChunk.SIZE, null);
@@ -159,8 +159,8 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
   /** With less to spare, busy loops would pass their chunks to and fro. */
   @Override
   protected boolean hasRoomToSpare() {
-    long usedUnits = (long) chunkCount * BuddyTree.UNITS - freeUnits;
-    return freeUnits > Math.max(BuddyTree.UNITS, collisions > 0 ? usedUnits / 2 : 0);
+    long usedUnits = (long) chunkCount * FreeRanges.UNITS - freeUnits;
+    return freeUnits > Math.max(FreeRanges.UNITS, collisions > 0 ? usedUnits / 2 : 0);
   }
 
   @Override
@@ -212,11 +212,11 @@ public final class BlockList extends ChunkOwner<BlockList> implements Sweepable<
     long counted = 0;
     for (BuddyChunk chunk : chunks) {
       if (chunk != null) {
-        chunk.tree.validate();
-        counted += chunk.tree.freeUnits();
+        chunk.ranges.validate();
+        counted += chunk.ranges.freeUnits();
         Invariants.check(owns(chunk), "a buddy chunk doesn't know its list");
         Invariants.check(!chunk.withdrawn, "a buddy chunk stayed out of circulation");
-        long classes = chunk.tree.rangeClasses();
+        long classes = chunk.ranges.rangeClasses();
         int found = classes == 0 ? 0 : index.first(Long.highestOneBit(classes));
         Invariants.check(found >= 0 && found <= chunk.position, "free units can't be found");
       }

@@ -1,6 +1,6 @@
 package io.ebb.internal.memory.large;
 
-import io.ebb.internal.memory.buddy.BuddyTree;
+import io.ebb.internal.memory.buddy.FreeRanges;
 import io.ebb.internal.memory.page.EmptyPages;
 import io.ebb.internal.memory.space.Handle;
 import io.ebb.internal.memory.space.Mapping;
@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class BuddyChunk implements Sweepable.Piece {
   static final int UNIT = 4096;
-  static final int SIZE = BuddyTree.UNITS * UNIT;
+  static final int SIZE = FreeRanges.UNITS * UNIT;
 
-  final BuddyTree tree = new BuddyTree();
+  final FreeRanges ranges = new FreeRanges();
   final long span;
 
   /** Null once the span is free again. It changes under the locks of both lists. */
@@ -54,7 +54,7 @@ final class BuddyChunk implements Sweepable.Piece {
 
   @Override
   public void reportFree(EmptyPages empty) {
-    tree.forEachFree((first, count) -> empty.freeRange(offsetOf(first), (long) count * UNIT));
+    ranges.forEachFree((first, count) -> empty.freeRange(offsetOf(first), (long) count * UNIT));
   }
 
   @Override

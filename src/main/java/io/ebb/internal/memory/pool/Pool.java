@@ -147,20 +147,22 @@ public final class Pool {
     if (size <= SizeClasses.MAX_SIZE) {
       return allocateSlot(size, tally, live);
     }
+    ThreadCache own = caches.ownCache();
     long handle;
     if (size <= BuddyChunks.CHUNK_SIZE) {
-      handle = allocateBlock(size, growing && space.isPaged());
+      handle = allocateBlock(own, size, growing && space.isPaged());
     } else {
       handle = space.allocate(size, growing);
     }
     if (handle != Handle.OVER_LIMIT) {
-      countAllocated(size, tally, live);
+      ThreadCache cache = own != null ? own : caches.acquire();
+      cache.counts().allocated(tally, size, live);
+      release(cache);
     }
     return handle;
   }
 
-  private long allocateBlock(int size, boolean growing) {
-    ThreadCache own = caches.ownCache();
+  private long allocateBlock(@Nullable ThreadCache own, int size, boolean growing) {
     long cached =
         own == null || growing ? Handle.NOT_CACHED : own.takeBlock(blocks.blockSizeFor(size));
     if (cached != Handle.NOT_CACHED) {
@@ -205,15 +207,15 @@ public final class Pool {
   }
 
   public void free(long handle, int tally, int live) {
+    ThreadCache own = caches.ownCache();
     if (Handle.isBlock(handle)) {
-      ThreadCache own = caches.ownCache();
       if (own == null || !own.offerBlock(handle)) {
         blocks.free(handle);
       }
     } else if (!Handle.isSlot(handle)) {
       space.free(handle);
     }
-    ThreadCache cache = caches.acquire();
+    ThreadCache cache = own != null ? own : caches.acquire();
     try {
       if (Handle.isSlot(handle)) {
         cache.putSlot(handle);

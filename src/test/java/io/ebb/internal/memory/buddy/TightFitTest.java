@@ -13,7 +13,7 @@ class TightFitTest {
 
   @Test
   void classesRiseWithTheLengthAndSpanAtMostAnEighth() {
-    for (int units = 16; units < BuddyTree.UNITS; units++) {
+    for (int units = 16; units < FreeRanges.UNITS; units++) {
       assertThat(classOf(units + 1)).isIn(classOf(units), classOf(units) << 1);
       assertThat(classOf(units + units / 8)).isGreaterThan(classOf(units));
     }

@@ -1,6 +1,6 @@
 package io.ebb.internal.memory.buddy;
 
-import static io.ebb.internal.memory.buddy.BuddyTree.UNITS;
+import static io.ebb.internal.memory.buddy.FreeRanges.UNITS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -14,8 +14,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class BuddyTreeTest {
-  private final BuddyTree tree = new BuddyTree();
+class FreeRangesTest {
+  private final FreeRanges tree = new FreeRanges();
   private final BitSet model = new BitSet();
 
   @Test
