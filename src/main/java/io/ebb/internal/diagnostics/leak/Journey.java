@@ -19,7 +19,7 @@ public final class Journey {
   private static final int LARGE = 1 << 20;
   private static final StackWalker WALKER = StackWalker.getInstance();
 
-  /** Null, a pending request, or its name. */
+  /** Null, an unnamed request, or its name. */
   private @Nullable Object request;
 
   private @Nullable String peer;
@@ -188,9 +188,9 @@ public final class Journey {
   /** The first call forgets all of the request but its name. */
   public @Nullable String request() {
     Object known = request;
-    if (known instanceof Requests.Pending pending) {
-      known = pending.name();
-      if (pending.equals(request)) {
+    if (known instanceof Requests.Unnamed unnamed) {
+      known = unnamed.name();
+      if (unnamed.equals(request)) {
         request = known;
       }
     }

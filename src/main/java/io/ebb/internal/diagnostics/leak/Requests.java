@@ -48,12 +48,12 @@ public final class Requests {
   }
 
   /** A request that has yet to be named. Naming takes microseconds, and most buffers go sooner. */
-  final class Pending {
+  final class Unnamed {
     private final Object method;
     private final Object target;
     private final boolean sent;
 
-    private Pending(Object method, Object target, boolean sent) {
+    private Unnamed(Object method, Object target, boolean sent) {
       this.method = method;
       this.target = target;
       this.sent = sent;
@@ -76,7 +76,7 @@ public final class Requests {
   }
 
   /** Reads a note of the agent's: the method, the target, and whether it was sent. */
-  @Nullable Pending read(@Nullable Object note) {
+  @Nullable Unnamed read(@Nullable Object note) {
     if (!(note instanceof Object[] parts) || parts.length < 3) {
       return null;
     }
@@ -85,7 +85,7 @@ public final class Requests {
     Object target = parts[0] instanceof Iterable<?> headers ? valueIn(headers, ":path") : parts[1];
     return method == null || target == null
         ? null
-        : new Pending(method, target, Boolean.TRUE.equals(parts[2]));
+        : new Unnamed(method, target, Boolean.TRUE.equals(parts[2]));
   }
 
   private static @Nullable Object valueIn(Iterable<?> headers, String name) {

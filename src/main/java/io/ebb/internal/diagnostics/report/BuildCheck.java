@@ -2,6 +2,7 @@ package io.ebb.internal.diagnostics.report;
 
 import io.ebb.internal.diagnostics.leak.Leakable.Kind;
 import io.ebb.internal.diagnostics.leak.OpenChannels;
+import io.ebb.internal.diagnostics.leak.Trace;
 import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
 import io.ebb.internal.jvm.WeakList;
 import java.io.FileDescriptor;
@@ -10,9 +11,8 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +30,8 @@ public final class BuildCheck {
   private static final WeakList<BuildCheck> ALL = new WeakList<>();
 
   // What a test has failed for. A second failure at the exit would only hide that one.
-  private final Map<Site.Spot, Long> leaksBlamed = new ConcurrentHashMap<>();
-  private final Set<Object> faultsBlamed = ConcurrentHashMap.newKeySet();
+  private final Queue<Site> leaksBlamed = new ConcurrentLinkedQueue<>();
+  private final Queue<Trace> faultsBlamed = new ConcurrentLinkedQueue<>();
 
   private final LeakReporter reporter;
   private final List<String> leaksAllowedIn;
@@ -88,7 +88,7 @@ public final class BuildCheck {
     }
     for (Site site : reporter.droppedBy(test)) {
       if (fails(site)) {
-        leaksBlamed.merge(site.spot(), site.count(), Long::sum);
+        leaksBlamed.add(site);
         failures.add(describe(site));
       }
     }
@@ -101,14 +101,20 @@ public final class BuildCheck {
     List<String> failures = new ArrayList<>();
     findings.faults().stream().filter(this::fails).forEach(fault -> failures.add(describe(fault)));
     for (Site site : findings.sites()) {
-      boolean blamed =
-          site.proof() == Proof.COLLECTED
-              && site.count() <= leaksBlamed.getOrDefault(site.spot(), 0L);
-      if (fails(site) && !blamed) {
+      if (fails(site) && !hasFailedATest(site)) {
         failures.add(describe(site));
       }
     }
     return failures;
+  }
+
+  private boolean hasFailedATest(Site site) {
+    return site.proof() == Proof.COLLECTED
+        && site.count()
+            <= leaksBlamed.stream()
+                .filter(blamed -> blamed.spot().equals(site.spot()))
+                .mapToLong(Site::count)
+                .sum();
   }
 
   private boolean fails(FaultSite fault) {
