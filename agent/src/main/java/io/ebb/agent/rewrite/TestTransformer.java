@@ -2,13 +2,10 @@ package io.ebb.agent.rewrite;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.ebb.internal.diagnostics.leak.LeakTracker;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.security.ProtectionDomain;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.AnnotationVisitor;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
@@ -21,8 +18,6 @@ import org.objectweb.asm.Opcodes;
  * Before a test returns, it asks Ebb whether it has leaked, and fails if so.
  */
 public final class TestTransformer implements ClassFileTransformer, Opcodes {
-  private static final Pattern STARTS_A_TEST =
-      Pattern.compile("Lorg/(junit|testng)/(.*/)?(\\w*Test|TestFactory|TestTemplate|Before\\w*);");
 
   public void install(Instrumentation instrumentation) {
     // Loads what a transformation needs now: later, its own loading would need it.
@@ -54,55 +49,12 @@ public final class TestTransformer implements ClassFileTransformer, Opcodes {
           @Override
           public MethodVisitor visitMethod(
               int access, String method, String descriptor, String signature, String[] exceptions) {
-            return naming(
+            return new TestMethod(
                 super.visitMethod(access, method, descriptor, signature, exceptions),
                 name.replace('/', '.') + "#" + method);
           }
         },
         0);
     return writer.toByteArray();
-  }
-
-  private static MethodVisitor naming(MethodVisitor code, String test) {
-    return new MethodVisitor(ASM9, code) {
-      private boolean startsATest;
-      private boolean isATest;
-
-      @Override
-      public AnnotationVisitor visitAnnotation(String descriptor, boolean visible) {
-        startsATest |= STARTS_A_TEST.matcher(descriptor).matches();
-        isATest |= startsATest && descriptor.matches(".*Test(Template)?;");
-        return super.visitAnnotation(descriptor, visible);
-      }
-
-      @Override
-      public void visitInsn(int opcode) {
-        if (opcode == RETURN && isATest) {
-          String consumer = "java/util/function/Consumer";
-          Rewriter.loadAgentsInstance(this, "io.ebb.agent.takeover.TestEnds");
-          visitTypeInsn(CHECKCAST, consumer);
-          visitLdcInsn(test);
-          visitMethodInsn(INVOKEINTERFACE, consumer, "accept", "(Ljava/lang/Object;)V", true);
-        }
-        super.visitInsn(opcode);
-      }
-
-      @Override
-      public void visitCode() {
-        super.visitCode();
-        if (startsATest) {
-          String string = "Ljava/lang/String;";
-          visitLdcInsn(LeakTracker.RUNNING_TEST);
-          visitLdcInsn(test);
-          visitMethodInsn(
-              INVOKESTATIC,
-              "java/lang/System",
-              "setProperty",
-              "(" + string + string + ")" + string,
-              false);
-          visitInsn(POP);
-        }
-      }
-    };
   }
 }

@@ -36,7 +36,8 @@ public final class SampleSuite {
 
   @Test
   void leaks() {
-    allocator.buffer(64);
+    ByteBuf buffer = allocator.buffer(64);
+    buffer.writeInt(1);
   }
 
   @Test
