@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
 
-/** The table in docs/leaks.md. The guard's tests have its last two rows for Ebb. */
+/** Which kinds of bug Ebb finds, and which Netty's paranoid level does. */
 class PlantedBugsTest {
   static final List<String> UNREACHABLE =
       List.of(

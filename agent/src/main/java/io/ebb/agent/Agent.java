@@ -52,6 +52,8 @@ final class Agent {
       instrumentation.addTransformer(new FaultTransformer(settings.excluded()), false);
       if (settings.failsOnLeak()) {
         new TestTransformer().install(instrumentation);
+        // Unless this is set, Vert.x turns detection off, and pipelines then show Ebb no channel.
+        System.getProperties().putIfAbsent("io.netty.leakDetection.level", "simple");
       }
     }
     return null;

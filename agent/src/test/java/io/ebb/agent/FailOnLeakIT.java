@@ -48,6 +48,12 @@ class FailOnLeakIT {
   }
 
   @Test
+  void aFaultFailsEachRunOfItsTest() {
+    assertThat(run(0, List.of(), "readsAReleasedSliceTwice"))
+        .contains("run 0 failed", "run 1 failed");
+  }
+
+  @Test
   void whatIsAllowedPasses() {
     List<String> allowed =
         List.of(

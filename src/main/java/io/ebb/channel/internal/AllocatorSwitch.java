@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Only Netty calls this, and only under {@code -Dio.netty.bootstrap.extensions=serviceload}.
  * Nothing else may refer to it: its superclass is missing before Netty 4.1.101.
+ *
+ * <p>Where pooled is the default, an explicit {@code PooledByteBufAllocator.DEFAULT} is switched
+ * too, since it is the same object.
  */
 public final class AllocatorSwitch extends ChannelInitializerExtension {
   private static final InternalLogger LOG =

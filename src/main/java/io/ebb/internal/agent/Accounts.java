@@ -17,6 +17,8 @@ import java.util.List;
  * 0, and reports all that is no other account's, free pages included. Until then, the oldest does.
  *
  * <p>Any thread may call this. It keeps no account, and so no owner, alive.
+ *
+ * <p>The first busy account's figures also include the buffers that are taken from Ebb directly.
  */
 public final class Accounts {
   final Assembly assembly;

@@ -12,6 +12,8 @@ import java.util.regex.Pattern;
  * A class that knows one of Netty's pooled buffers by name, as lmdbjava's does. Those aren't
  * public, so such code compares class names or reaches for fields, and Ebb's buffers would fail it.
  *
+ * <p>Code that builds the name at run time isn't noticed, and needs {@code io.ebb.agentExclude}.
+ *
  * @param user the class that holds the name
  * @param root the package of the Netty that it means
  * @param buffer the simple name of the buffer's class

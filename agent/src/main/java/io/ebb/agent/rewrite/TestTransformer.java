@@ -16,6 +16,8 @@ import org.objectweb.asm.Opcodes;
  * Has each test of JUnit or TestNG, and each method that sets one up, put its name in a system
  * property as it starts. Ebb then knows the test on an event loop too, and in any class loader.
  * Before a test returns, it asks Ebb whether it has leaked, and fails if so.
+ *
+ * <p>The name is that of the test that started last, so parallel tests get each other's leaks.
  */
 public final class TestTransformer implements ClassFileTransformer, Opcodes {
 

@@ -70,6 +70,17 @@ public final class SampleSuite {
     open(hoarder).writeInbound(allocator.buffer().writeLong(1));
   }
 
+  /** As a build tool does that runs a failed test again. */
+  void readsAReleasedSliceTwice() {
+    for (int run = 0; run < 2; run++) {
+      try {
+        readsAReleasedSlice();
+      } catch (AssertionError e) {
+        System.out.println("run " + run + " failed");
+      }
+    }
+  }
+
   @Test
   void dropsUnpooled() {
     Unpooled.directBuffer(64);

@@ -30,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the connections that hold the most unwritten bytes, among those that the agent says are
  * behind. Without the agent there are none. Any thread may call this.
+ *
+ * <p>Under TLS a queue holds encrypted copies, so the line is that of the flush. A buffer that
+ * several connections share counts for each.
  */
 public final class Backlogs {
   private static final int LISTED = 5;

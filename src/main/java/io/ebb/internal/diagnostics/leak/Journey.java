@@ -56,10 +56,11 @@ public final class Journey {
 
   /** Null if the new slice is to count as the buffer itself. */
   @Nullable SliceTrail newSlice() {
-    if (!usesTraced || (latestSlice != null && latestSlice.number == MOST_SLICES)) {
+    SliceTrail earlier = latestSlice;
+    if (!usesTraced || (earlier != null && earlier.number == MOST_SLICES)) {
       return null;
     }
-    latestSlice = new SliceTrail(latestSlice);
+    latestSlice = new SliceTrail(earlier);
     return latestSlice;
   }
 
@@ -98,7 +99,7 @@ public final class Journey {
       if (grown == null && buffer.capacity() >= LARGE) {
         grown = new WeakReference<>(buffer);
       }
-    } catch (OutOfMemoryError ignored) {
+    } catch (VirtualMachineError ignored) {
       // The report only lacks a hint.
     }
   }

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Whoever has the buffer writes here, and any thread may read. No call fails or waits: a race or
  * a full Java heap only loses an entry.
+ *
+ * <p>For a pooled retained slice, the last release is the latest of any slice of that buffer.
  */
 public final class ReferenceLog {
   /** A buffer that is cut into many frames, or shared, has any number of calls. */

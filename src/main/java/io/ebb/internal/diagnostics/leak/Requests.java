@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * Names the request that a sampled buffer belongs to, from what the agent has Netty's codecs note.
  * A name has only the method and the path, with each segment that looks like an id folded. Any
  * thread may call this.
+ *
+ * <p>On HTTP/1.1 a buffer belongs to its connection's latest request, so pipelined ones can be
+ * mixed up.
  */
 public final class Requests {
   /** Starts the name of a request that this process sent. */

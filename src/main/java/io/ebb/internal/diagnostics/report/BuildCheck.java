@@ -2,7 +2,6 @@ package io.ebb.internal.diagnostics.report;
 
 import io.ebb.internal.diagnostics.leak.Leakable.Kind;
 import io.ebb.internal.diagnostics.leak.OpenChannels;
-import io.ebb.internal.diagnostics.leak.Trace;
 import io.ebb.internal.diagnostics.report.FaultSites.FaultSite;
 import io.ebb.internal.jvm.WeakList;
 import java.io.FileDescriptor;
@@ -27,11 +26,12 @@ public final class BuildCheck {
 
   private static final long WAIT = TimeUnit.MILLISECONDS.toNanos(100);
 
+  private static final String THREAD = "ebb-build-check";
   private static final WeakList<BuildCheck> ALL = new WeakList<>();
 
   // What a test has failed for. A second failure at the exit would only hide that one.
   private final Queue<Site> leaksBlamed = new ConcurrentLinkedQueue<>();
-  private final Queue<Trace> faultsBlamed = new ConcurrentLinkedQueue<>();
+  private final Queue<FaultSite> faultsBlamed = new ConcurrentLinkedQueue<>();
 
   private final LeakReporter reporter;
   private final List<String> leaksAllowedIn;
@@ -54,7 +54,7 @@ public final class BuildCheck {
   public void runAtExit() {
     ALL.add(this);
     OpenChannels.watch();
-    Runtime.getRuntime().addShutdownHook(new Thread(this::run, "ebb-build-check"));
+    Runtime.getRuntime().addShutdownHook(new Thread(this::run, THREAD));
   }
 
   private void run() {
@@ -79,19 +79,16 @@ public final class BuildCheck {
   }
 
   private List<String> blame(String test) {
+    List<FaultSite> faults =
+        reporter.faults().stream()
+            .filter(fault -> test.equals(fault.example().test()) && fails(fault))
+            .toList();
+    List<Site> leaks = reporter.droppedBy(test).stream().filter(this::fails).toList();
     List<String> failures = new ArrayList<>();
-    for (FaultSite fault : reporter.faults()) {
-      if (test.equals(fault.example().test()) && fails(fault)) {
-        faultsBlamed.add(fault.example().use());
-        failures.add(describe(fault));
-      }
-    }
-    for (Site site : reporter.droppedBy(test)) {
-      if (fails(site)) {
-        leaksBlamed.add(site);
-        failures.add(describe(site));
-      }
-    }
+    faults.forEach(fault -> failures.add(describe(fault)));
+    leaks.forEach(site -> failures.add(describe(site)));
+    faultsBlamed.addAll(faults);
+    leaksBlamed.addAll(leaks);
     return failures;
   }
 
@@ -117,9 +114,15 @@ public final class BuildCheck {
                 .sum();
   }
 
+  /** A site that has had more faults since it failed a test fails again. */
   private boolean fails(FaultSite fault) {
     return !isIn(fault.example().test(), faultsAllowedIn)
-        && !faultsBlamed.contains(fault.example().use());
+        && !THREAD.equals(fault.example().thread()) // The search of a channel may race its loop.
+        && faultsBlamed.stream()
+            .noneMatch(
+                blamed ->
+                    blamed.example().use().equals(fault.example().use())
+                        && blamed.count() == fault.count());
   }
 
   private boolean fails(Site site) {
