@@ -91,4 +91,16 @@ class CluesTest {
             "{\"request\":\"GET /orders\",\"share\":0.750}", "\"GET /stock\",\"share\":0.250");
     buffers.forEach(ByteBuf::release);
   }
+
+  @Test
+  void aYoungAllocatorIsNotClearedYet() {
+    ByteBuf buffer = rig.allocator.buffer(8);
+    assertThat(rig.allocator.leakReport().toString()).contains("too early to tell");
+    buffer.release();
+
+    rig.idle(Duration.ofMinutes(1));
+    ByteBuf later = rig.allocator.buffer(8);
+    assertThat(rig.allocator.leakReport().toString()).startsWith("No sign of a leak.\n");
+    later.release();
+  }
 }

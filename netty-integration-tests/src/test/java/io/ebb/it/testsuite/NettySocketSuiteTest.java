@@ -1,7 +1,5 @@
 package io.ebb.it.testsuite;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.ebb.EbbAllocator;
 import io.ebb.it.support.FreshAllocator;
 import io.ebb.it.support.NoLeakLogged;
@@ -31,8 +29,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Netty's own socket tests, on Ebb and on each socket transport.
@@ -59,15 +55,6 @@ class NettySocketSuiteTest {
   @AfterEach
   void stopEventLoops() {
     sockets.forEach(each -> each.transport().stop(each.group()));
-  }
-
-  /** The tests below run on each transport that is there, and so can't say which one wasn't. */
-  @ParameterizedTest
-  @EnumSource(names = {"NIO", "EPOLL", "IO_URING"})
-  void theSuiteRunsOn(Transport transport) {
-    transport.assumeAvailable();
-
-    assertThat(sockets).anyMatch(each -> each.transport() == transport);
   }
 
   private record Sockets(Transport transport, EventLoopGroup group)

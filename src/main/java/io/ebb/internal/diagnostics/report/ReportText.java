@@ -137,6 +137,8 @@ public final class ReportText {
     appendClues(out, site);
     if (site.spot().grown()) {
       out.append("\n   Grown, after an allocation that wasn't sampled:");
+    } else if (site.clues().lines().main().isPresent()) {
+      out.append("\n   Allocated:"); // Or these frames would read as that line's callers.
     }
     appendFrames(out, site.spot().stack(), frames);
     if (!site.lastUse().frames().isEmpty()) {

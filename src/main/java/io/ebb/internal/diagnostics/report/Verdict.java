@@ -10,6 +10,8 @@ import java.util.Optional;
 
 /** The sentences that open a report: what is wrong, how fast it grows, and where to look. */
 final class Verdict {
+  private static final int POINTS_OF_A_VERDICT = 4;
+
   private Verdict() {}
 
   static String of(Findings findings) {
@@ -31,7 +33,13 @@ final class Verdict {
     List<Site> old =
         findings.unfolded().stream().filter(site -> site.proof() == Proof.OLD).toList();
     if (old.isEmpty()) {
-      return "No sign of a leak.";
+      boolean early =
+          findings.scope() == null
+              && findings.liveBuffers() > 0
+              && findings.growth().history().length() < POINTS_OF_A_VERDICT;
+      return early
+          ? "No sign of a leak so far, but it is too early to tell. Ask again after a minute of load."
+          : "No sign of a leak.";
     }
     Site largest = old.get(0);
     String held = ReportText.amount(largest).replace("An estimated", "an estimated");
