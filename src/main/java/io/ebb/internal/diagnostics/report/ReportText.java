@@ -135,11 +135,7 @@ public final class ReportText {
           .append(lastHandler(site, handlersNamed));
     }
     appendClues(out, site);
-    if (site.spot().grown()) {
-      out.append("\n   Grown, after an allocation that wasn't sampled:");
-    } else if (site.clues().lines().main().isPresent()) {
-      out.append("\n   Allocated:"); // Or these frames would read as that line's callers.
-    }
+    out.append(headingOfTheStack(site));
     appendFrames(out, site.spot().stack(), frames);
     if (!site.lastUse().frames().isEmpty()) {
       out.append("\n   Last retained or touched:");
@@ -152,6 +148,14 @@ public final class ReportText {
       append(out, site.references());
     }
     pinning(site).ifPresent(sentence -> out.append("\n   ").append(sentence));
+  }
+
+  /** Below a line of the application's, bare frames would read as its callers. */
+  private static String headingOfTheStack(Site site) {
+    if (site.spot().grown()) {
+      return "\n   Grown, after an allocation that wasn't sampled:";
+    }
+    return site.clues().lines().main().isPresent() ? "\n   Allocated:" : "";
   }
 
   private static void appendClues(StringBuilder out, Site site) {
