@@ -107,7 +107,7 @@ class EstimateTest {
   @Test
   void aViewFromBeforeTheTrackingBeganKeepsItsMemory() {
     try (Rig off = Rig.fake();
-        CapturedLog log = new CapturedLog("io.ebb")) {
+        CapturedLog log = new CapturedLog("io.netty")) {
       ByteBuffer view = viewOfABufferThatThenGrowsInPlace(off);
       Gc.until("it is collected", () -> !off.allocator.leakReport().sites().isEmpty());
 
