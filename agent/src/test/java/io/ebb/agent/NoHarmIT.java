@@ -48,7 +48,14 @@ class NoHarmIT {
   @Test
   void loopsAndTheVirtualThreadsThatTheyCarryAllFinishTheirWrites() {
     assumeTrue(Child.featureVersion() >= 21, "no virtual threads");
-    assertThat(run(CarriersProgram.class, "", "--add-opens=java.base/java.lang=ALL-UNNAMED"))
+    // Without native access, Netty's unpooled buffers take the monitor of the JDK's Cleaner, and
+    // the program can deadlock by itself.
+    assertThat(
+            run(
+                CarriersProgram.class,
+                "",
+                "--add-opens=java.base/java.lang=ALL-UNNAMED",
+                "--enable-native-access=ALL-UNNAMED"))
         .contains("finished");
   }
 
