@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * its level {@code advanced}. So other buffers pay nothing, and frameworks meet no class that is
  * new to them.
  */
-public final class UseTracer implements ResourceLeakTracker<ByteBuf> {
+public class UseTracer implements ResourceLeakTracker<ByteBuf> {
   // Null where Netty's module is closed to Ebb.
   private static final @Nullable Constructor<?> WRAPPER =
       find("AdvancedLeakAwareByteBuf", ByteBuf.class);
@@ -71,13 +71,12 @@ public final class UseTracer implements ResourceLeakTracker<ByteBuf> {
     }
   }
 
-  private static final class OfSlice implements ResourceLeakTracker<ByteBuf> {
-    private final ByteBuf view;
+  private static final class OfSlice extends UseTracer {
     private final Journey journey;
     private final Journey.SliceTrail slice;
 
     OfSlice(ByteBuf view, Journey journey, Journey.SliceTrail slice) {
-      this.view = view;
+      super(view);
       this.journey = journey;
       this.slice = slice;
     }
@@ -85,16 +84,6 @@ public final class UseTracer implements ResourceLeakTracker<ByteBuf> {
     @Override
     public void record() {
       journey.claimUse(slice);
-    }
-
-    @Override
-    public void record(Object hint) {
-      view.touch(hint);
-    }
-
-    @Override
-    public boolean close(ByteBuf tracked) {
-      return true;
     }
   }
 
